@@ -1,7 +1,7 @@
 /** Typed arrays that grow. */
 import { limitError } from '../model/errors.js';
 
-const SMALL_BYTES = 2 ** 21;
+const SMALL_BYTES = 2 ** 19;
 const MAX_RESERVED_BYTES = 2 ** 33;
 
 /**
@@ -10,7 +10,7 @@ const MAX_RESERVED_BYTES = 2 ** 33;
  */
 export function sharedInts(length: number): Int32Array {
   const bytes = 4 * length;
-  const generous = bytes < SMALL_BYTES ? 4 * bytes : Math.min(256 * bytes, MAX_RESERVED_BYTES);
+  const generous = bytes < SMALL_BYTES ? 4 * bytes : Math.min(1024 * bytes, MAX_RESERVED_BYTES);
   for (let reserved = Math.max(bytes, generous); ; reserved = Math.max(bytes, 4 * Math.floor(reserved / 16))) {
     try {
       return new Int32Array(new SharedArrayBuffer(reserved));

@@ -1,6 +1,8 @@
 /** Runs rounds of work on the main thread, and on worker threads too once the search is large enough to pay for them. */
+
+import { CHUNK } from './batch-expander.js';
 import { redirect } from './edge-store.js';
-import { CHUNK, CLAIMED, type Engine, PAUSED, type Range, type Report, type Round } from './engine.js';
+import { CLAIMED, type Engine, PAUSED, type Range, type Report, type Round } from './engine.js';
 import type { Watchdog } from './limits.js';
 import { Pool } from './pool.js';
 import type { WorkerSetup } from './search-worker.js';

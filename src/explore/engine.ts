@@ -4,9 +4,9 @@ import type { Unmerged } from '../model/local-state.js';
 import { isStateProperty, type StateProperty } from '../model/property.js';
 import type { Source } from '../model/run.js';
 import type { System } from '../model/system.js';
+import { BatchExpander, type LoopOptions } from './batch-expander.js';
 import { Dictionary } from './dictionary.js';
-import { type EdgeMemory, labelsOf, reserveEdges, STATUS_BITS } from './edge-store.js';
-import { type Batch, compileExpandLoop, type ExpandLoop } from './expand-loop.js';
+import { type EdgeMemory, labelsOf, reserveEdges } from './edge-store.js';
 import { Expander, isDeadlock, SOME_BLOCKED } from './expander.js';
 import { type Interner, type InternerMemory, OutOfRoom } from './interner.js';
 import { Layout, type Plan } from './layout.js';
@@ -21,14 +21,9 @@ export type Range = readonly [start: number, end: number];
 
 export type Lack = 'bits' | 'states' | 'names' | 'edges';
 
-export interface EngineOptions {
-  readonly symmetric: boolean;
+export interface EngineOptions extends LoopOptions {
   /** The names of the invariants and "sometimes" properties to evaluate. */
   readonly watched: readonly string[];
-  /** From how many configurations on it pays to compile a loop for the layout. */
-  readonly specializeAt: number;
-  /** Whether edges may be recorded. */
-  readonly linking: boolean;
 }
 
 /** Work that threads share: each claims the next `chunk` indices of `range` until none are left. */
@@ -40,9 +35,6 @@ export interface Round {
   /** How many indices are claimed, and whether to stop claiming. */
   readonly control: Int32Array;
 }
-
-/** The most configurations that a thread expands at a time. */
-export const CHUNK = 128;
 
 export const CLAIMED = 0;
 export const PAUSED = 1;
@@ -99,18 +91,8 @@ export class Engine {
   readonly properties: PropertyTable;
   edges: EdgeMemory | undefined;
   mode: Mode = { pass: 0, learning: false };
-  private answers = new Set<number>();
+  private readonly batch: BatchExpander;
   private statuses = 0;
-  private loop: ExpandLoop | undefined;
-  private loopPlan: Plan | undefined;
-  private readonly batch: Batch = {
-    successors: new Int32Array(0),
-    count: 0,
-    transitions: 0,
-    left: new Int32Array(CHUNK),
-    labels: new Uint16Array(0),
-    rows: new Int32Array(2 * CHUNK),
-  };
 
   constructor(
     readonly system: System,
@@ -125,6 +107,7 @@ export class Engine {
     this.expander = new Expander(this.tables, this.layout, this.symmetry);
     const properties = watched.map((name) => system.properties.find((one) => one.name === name) as StateProperty);
     this.properties = new PropertyTable(properties, this.tables, this.layout, symmetric);
+    this.batch = new BatchExpander(this.expander, this.tables, this.layout, this.properties, options);
   }
 
   adopt(mode: Mode): void {
@@ -172,29 +155,11 @@ export class Engine {
   }
 
   private expand(start: number, end: number, keep: boolean): Lack | undefined {
-    const { expander, properties, store, batch, edges } = this;
-    const { packed, words } = store.memory;
+    const { expander, store, batch, edges } = this;
     expander.tracking = edges !== undefined;
-    expander.clear((end - start) * this.system.processes);
-    const left = this.runLoop(start, end);
-    let statuses = 0;
-    for (let k = 0; k < left; k++) {
-      const index = batch.left[k];
-      const base = (index < 0 ? ~index : index) * words;
-      if (index < 0) expander.look(packed, base);
-      else {
-        const first = expander.count;
-        const status = expander.expand(packed, base);
-        statuses |= 1 << status;
-        batch.rows[2 * (index - start)] = first;
-        batch.rows[2 * (index - start) + 1] = ((expander.count - first) << STATUS_BITS) | status;
-      }
-      const answer = properties.answerFor(packed, base, expander.nodes);
-      if (answer !== 0) this.answers.add(answer);
-    }
+    batch.expand(store.memory.packed, start, end);
     if (expander.overflowed) return 'bits';
-    this.statuses |= statuses;
-    batch.transitions += expander.count - batch.count;
+    this.statuses |= batch.statuses;
     if (!keep) return undefined;
     if (!store.addAll(expander.successors, expander.count)) return 'states';
     return edges && this.link(edges, start, end);
@@ -212,30 +177,6 @@ export class Engine {
     return undefined;
   }
 
-  /** Lets the specialised loop do what it can, and gives the number of configurations that it leaves. */
-  private runLoop(start: number, end: number): number {
-    const { expander, layout, batch, system, options } = this;
-    if (this.loopPlan !== layout.plan && !expander.ample && end >= options.specializeAt) {
-      this.loopPlan = layout.plan;
-      this.loop = compileExpandLoop(
-        layout.plan,
-        options.symmetric ? system.classOf : [...system.classOf.keys()],
-        options.linking,
-      );
-    }
-    batch.count = batch.transitions = 0;
-    if (!this.loop || this.loopPlan !== layout.plan || expander.ample) {
-      for (let index = start; index < end; index++) batch.left[index - start] = index;
-      return end - start;
-    }
-    batch.successors = expander.successors;
-    batch.labels = expander.labels;
-    const { packed } = this.store.memory;
-    const left = this.loop(packed, start, end, this.tables, layout.fields, this.properties.quiet, batch);
-    expander.count = batch.count;
-    return left;
-  }
-
   private describe(error: unknown): Report['error'] {
     if (!(error instanceof BivalentError)) throw error;
     this.system.locate(error);
@@ -250,7 +191,7 @@ export class Engine {
     const statuses = [0, 1, 2, 3, 4, 5, 6, 7].filter((status) => (this.statuses >> status) & 1);
     const cuts = Array.from(expander.cuts, (node) => tables.stateAt(node).cut as string);
     const findings = {
-      settled: [...this.answers].flatMap((answer) =>
+      settled: [...this.batch.answers].flatMap((answer) =>
         this.properties.answers[answer].map((k) => this.options.watched[k]),
       ),
       blocked: statuses.some((status) => status & SOME_BLOCKED),
@@ -265,9 +206,9 @@ export class Engine {
         faults: [...tables.faults],
       },
     };
-    this.answers = new Set();
     this.statuses = 0;
     for (const collection of [
+      this.batch.answers,
       expander.cuts,
       expander.bounds,
       tables.unmerged,

@@ -1,35 +1,35 @@
 /**
- * The common case of `Expander.expand`, written out for one layout, so that shifts and masks are constants and a
- * configuration stays in registers. It handles a configuration only if each step from it is already in the tables and
- * has one plain outcome, and leaves all others to the expander.
+ * `Expander.expand`, written out for one layout, so that shifts and masks are constants and a configuration stays in
+ * registers. It handles a configuration only if each step from it is already in the tables, fits the layout and meets
+ * no new bound. It leaves all others to the expander.
  */
-import { POSITION_BITS, STATUS_BITS } from './edge-store.js';
-import { SOME_MOVE } from './expander.js';
+import { DOES_COMPLETE, IS_OPTIONAL, NOTED, POSITION_BITS, STATUS_BITS } from './edge-store.js';
+import { SOME_BLOCKED, SOME_CUT, SOME_MOVE } from './expander.js';
+import { Generated } from './generated.js';
 import type { Plan } from './layout.js';
-import { AT_CUT, ENDED, SEES_CALLER, type StepTables } from './step-tables.js';
+import { findInline } from './pair-table.js';
+import { BOUNDED, COMPLETES, NOTES_SHIFT, OPTIONAL } from './step-flags.js';
+import { AT_CUT, BYZANTINE, ENDED, LISTED, NEW_CUT, SEES_CALLER, UNFINISHED } from './step-tables.js';
 
 export interface Batch {
-  /** The successors, with room for one for each process of each configuration. */
-  successors: Int32Array;
+  /** How many successors there are. Those that are certain to equal another are only counted as transitions. */
   count: number;
   transitions: number;
-  /** The configurations that it did not expand, as their index, or whose properties are unknown, as its complement. */
-  readonly left: Int32Array;
-  /** If edges are recorded: the label of each successor, and rows as in the edge store, counted from the batch's start. */
-  labels: Uint16Array;
-  readonly rows: Int32Array;
+  /** Bit s is set if some configuration has status s. */
+  statuses: number;
 }
 
-/** Gives the number of entries in `batch.left`. `quiet` is 1 for the appearance keys that settle no property. */
-export type ExpandLoop = (
-  packed: Int32Array,
-  start: number,
-  end: number,
-  tables: StepTables,
-  fields: Int32Array,
-  quiet: Uint8Array,
-  batch: Batch,
-) => number;
+/**
+ * What the loop works on, in this order, and then the resting nodes of each process.
+ * - `input` holds the configurations, and `quiet` is 1 for the appearance keys that settle no property.
+ * - `left` gets those that it did not expand, as their number, or whose properties are unknown, as its complement.
+ * - If edges are recorded, `labels` and `rows` are as in the edge store, counted from the batch's start.
+ * - `locals` and `flags` are scratch space, with room for as many successors as `successors` and `labels` have.
+ */
+const ARRAYS = 'input facts entries cells lists fields quiet left rows successors labels locals flags'.split(' ');
+
+/** Expands `count` configurations, and gives the number of entries in `left`. */
+export type ExpandLoop = (count: number, capacity: number, batch: Batch) => number;
 
 /** An appearance key holds the appearance of every process in this many bits. */
 export const KEY_BITS = 22;
@@ -37,9 +37,50 @@ export const KEY_BITS = 22;
 const MAX_PROCESSES = 12;
 const MAX_WORDS = 16;
 
+const lines = <T>(items: readonly T[], text: (item: T, k: number) => string) => items.map(text).join('\n');
+
+const field = (slot: string) =>
+  `const word = fields[${slot} << 2], shift = fields[(${slot} << 2) | 1], mask = fields[(${slot} << 2) | 2];`;
+
+/**
+ * Like `Expander.follow`. It stores the ends of a step from successor `at` on, and gives where they end, or -1. The new
+ * local states go to `locals`, for the caller to put in place.
+ */
+function followSource(allWords: readonly number[], processes: number): string {
+  const names = allWords.map((w) => `w${w}`);
+  const changed = allWords.map((w) => `w${w} ^ (word === ${w} ? change : 0)`);
+  const end = (local: string, flags: string) => `
+    if (at >= limit) return -1;
+    ${lines(changed, (word, w) => `successors[at * ${allWords.length} + ${w}] = ${word};`)}
+    locals[at] = ${local};
+    flags[at++] = ${flags};`;
+  return `const follow = (process, node, before, at, limit, ${names}) => {
+    const slot = facts[node << 2];
+    ${field('slot')}
+    const state = ((${names.reduce((rest, name, w) => `word === ${w} ? ${name} : ${rest}`)}) >>> shift) & mask;
+    const key = facts[(node << 2) | 1] & ${SEES_CALLER} ? state * ${processes} + process : state;
+    ${findInline('entry', 'node', 'key', 'return -1')}
+    if (cells[entry] !== ${LISTED}) {
+      if (cells[entry + 1] > mask) return -1;
+      const change = (state ^ cells[entry + 1]) << shift;
+      ${end('cells[entry]', 'before')}
+      return at;
+    }
+    const list = cells[entry + 1];
+    for (let item = list + 1, left = lists[list]; left > 0 && at >= 0; left--, item += 3) {
+      const target = lists[item], after = lists[item + 1], all = before | lists[item + 2];
+      if (after > mask || (all & ${BOUNDED}) !== 0) return -1;
+      const change = (state ^ after) << shift;
+      if (target < 0) at = follow(process, ~target, all, at, limit, ${changed});
+      else {${end('target', 'all')}
+      }
+    }
+    return at;
+  };`;
+}
+
 function source({ words, places }: Plan, classOf: readonly number[], linking: boolean): string {
   const processes = [...classOf.keys()];
-  const lines = <T>(items: readonly T[], text: (item: T, k: number) => string) => items.map(text).join('\n');
   const allWords = Array.from({ length: words }, (_, w) => w);
   const bits = Math.floor(KEY_BITS / processes.length);
   const mask = (p: number) => 2 ** places[p][2] - 1;
@@ -48,78 +89,107 @@ function source({ words, places }: Plan, classOf: readonly number[], linking: bo
     const peers = processes.filter((q) => classOf[q] === classOf[p]);
     const others = peers.filter((q) => q !== p);
     const twin = linking ? undefined : peers[peers.indexOf(p) - 1];
-    const arrival = `${peers[0]}${others.map((q) => ` + ((id${q} - local) >>> 31)`).join('')}`;
     // The others are sorted, so the k-th of all is the new local state, clamped between two neighbours.
-    const sorted = (k: number) => {
-      const capped = k < others.length ? `Math.min(local, id${others[k]})` : 'local';
-      return k > 0 ? `Math.max(id${others[k - 1]}, ${capped})` : capped;
-    };
+    const sorted = (k: number) =>
+      `(local${k < others.length ? ` - above${others[k]}` : ''}${k > 0 ? ` - below${others[k - 1]}` : ''})`;
     const changes = (w: number) =>
       peers.map((q, k) => (places[q][0] === w ? ` ^ ((${sorted(k)} ^ id${q}) << ${places[q][1]})` : '')).join('');
+    const arrival = `${peers[0]}${others.map((q) => ` + ((id${q} - local) >>> 31)`).join('')}`;
+    const arrive = (at: string, word: (w: number) => string, label: string) => `
+      if (local > ${mask(p)}) break handled;
+      ${lines(others, (q) => `const gap${q} = (local - id${q}) | 0, below${q} = gap${q} & (gap${q} >> 31), above${q} = gap${q} ^ below${q};`)}
+      ${lines(allWords, (w) => `successors[${at} * ${words} + ${w}] = ${word(w)}${changes(w)};`)}
+      ${linking ? `labels[${at}] = ${p} | ((${arrival}) << ${POSITION_BITS})${label};` : ''}`;
+    const label = [
+      [`flag & ${OPTIONAL}`, IS_OPTIONAL],
+      [`flag & ${COMPLETES}`, DOES_COMPLETE],
+      [`flag >> ${NOTES_SHIFT}`, NOTED],
+    ].map(([test, bit]) => ` | (${test} ? ${bit} : 0)`);
     return `
-      const slot${p} = facts[4 * node${p}];
-      if ((facts[4 * node${p} + 1] & ${SEES_CALLER | AT_CUT}) !== 0) break handled;
-      if (slot${p} !== ${ENDED}) {
-        steps++;
-        ${twin === undefined ? '' : `if (id${p} !== id${twin})`} {
-          const word = fields[4 * slot${p}], shift = fields[4 * slot${p} + 1], mask = fields[4 * slot${p} + 2];
-          const before = (packed[base + word] >>> shift) & mask;
-          const entry = entries.find(node${p}, before);
-          if (entry < 0) break handled;
+      let plain${p} = false;
+      step: {
+        ${twin === undefined ? '' : `if (id${p} === id${twin} && plain${twin}) { plain${p} = true; skipped++; break step; }`}
+        const slot = facts[node${p} << 2], traits = facts[(node${p} << 2) | 1];
+        if ((traits & ${NEW_CUT | (linking ? BYZANTINE : 0)}) !== 0) break handled;
+        if ((traits & ${AT_CUT}) !== 0) status |= ${SOME_CUT};
+        if (slot === ${ENDED}) break step;
+        if ((traits & ${SEES_CALLER}) === 0) {
+          ${field('slot')}
+          const before = (input[base + word] >>> shift) & mask;
+          ${findInline('entry', `node${p}`, 'before', 'break handled')}
           const local = cells[entry], after = cells[entry + 1];
-          if (local < 0 || local > ${mask(p)} || after > mask) break handled;
-          ${lines(allWords, (w) => `successors[at + ${w}] = w${w}${changes(w)};`)}
-          successors[at + word] ^= (before ^ after) << shift;
-          ${linking ? `labels[at / ${words}] = ${p} | ((${arrival}) << ${POSITION_BITS});` : ''}
-          at += ${words};
+          if (local !== ${LISTED}) {
+            if (after > mask) break handled;
+            ${arrive('at', (w) => `w${w}`, '')}
+            successors[at * ${words} + word] ^= (before ^ after) << shift;
+            at++;
+            status |= ${SOME_MOVE};
+            plain${p} = true;
+            break step;
+          }
         }
+        const end = follow(${p}, node${p}, 0, at, limit, ${allWords.map((w) => `w${w}`)});
+        if (end < 0) break handled;
+        let optional = ${OPTIONAL};
+        for (; at < end; at++) {
+          const local = locals[at], flag = flags[at];
+          optional &= flag;
+          ${arrive('at', (w) => `successors[at * ${words} + ${w}]`, label.join(''))}
+        }
+        status |= optional === 0 ? ${SOME_MOVE} : traits & ${UNFINISHED} ? ${SOME_BLOCKED} : 0;
       }`;
   };
 
-  const row = `
-    rows[2 * (index - start)] = filled / ${words};
-    rows[2 * (index - start) + 1] = (steps << ${STATUS_BITS}) | (steps > 0 ? ${SOME_MOVE} : 0);`;
-
-  return `return function expandLoop(packed, start, end, tables, fields, quiet, batch) {
-    const { facts, entries, restingNodes } = tables, { cells } = entries, { successors, left, labels, rows } = batch;
-    ${lines(processes, (p) => `const nodes${p} = restingNodes[${p}];`)}
-    let filled = 0, transitions = 0, leftCount = 0;
-    for (let index = start; index < end; index++) {
-      const base = index * ${words};
-      ${lines(allWords, (w) => `const w${w} = packed[base + ${w}];`)}
+  return `${followSource(allWords, processes.length)}
+  return function expandLoop(count, capacity, batch) {
+    // Plain steps do not look for room, so this leaves it for them.
+    const limit = capacity - ${processes.length};
+    let filled = 0, twins = 0, statuses = 0, leftCount = 0;
+    for (let k = 0; k < count; k++) {
+      const base = k * ${words};
+      ${lines(allWords, (w) => `const w${w} = input[base + ${w}];`)}
+      let known = false, own = k;
       handled: {
+        if (filled > limit) break handled;
         ${lines(
           processes,
           (p) => `
           const id${p} = (w${places[p][0]} >>> ${places[p][1]}) & ${mask(p)};
           if (id${p} >= nodes${p}.length) break handled;
-          const node${p} = nodes${p}[id${p}] - 1;
-          if (node${p} < 0) break handled;
-          const looks${p} = facts[4 * node${p} + 2];`,
+          const node${p} = (nodes${p}[id${p}] - 1) | 0;
+          if (node${p} < 0) break handled;`,
         )}
-        let at = filled, steps = 0;
+        let at = filled, skipped = 0, status = 0;
         ${lines(processes, step)}
-        ${linking ? row : ''}
+        ${linking ? `rows[2 * k] = filled; rows[2 * k + 1] = ((at - filled) << ${STATUS_BITS}) | status;` : ''}
         filled = at;
-        transitions += steps;
+        twins += skipped;
+        statuses |= 1 << status;
+        ${lines(processes, (p) => `const looks${p} = facts[(node${p} << 2) | 2];`)}
         const fits = (${processes.map((p) => `looks${p}`).join(' | ')}) >> ${bits} === 0;
-        if (!fits || quiet[${processes.map((p) => `(looks${p} << ${p * bits})`).join(' | ')}] === 0) left[leftCount++] = ~index;
-        continue;
+        known = fits && quiet[${processes.map((p) => `(looks${p} << ${p * bits})`).join(' | ')}] === 1;
+        own = ~k;
       }
-      left[leftCount++] = index;
+      left[leftCount] = own;
+      leftCount += known ? 0 : 1;
     }
-    batch.count = filled / ${words};
-    batch.transitions = transitions;
+    batch.count = filled;
+    batch.transitions = filled + twins;
+    batch.statuses = statuses;
     return leftCount;
   };`;
 }
 
 /** `classOf` has the classes that are kept sorted. There is no loop for layouts that it would not suit. */
-export function compileExpandLoop(plan: Plan, classOf: readonly number[], linking: boolean): ExpandLoop | undefined {
+export function compileExpandLoop(
+  plan: Plan,
+  classOf: readonly number[],
+  linking: boolean,
+): Generated<ExpandLoop> | undefined {
   // A label can only tell of a move among neighbours.
   if (linking && classOf.some((first, process) => first !== process && first !== classOf[process - 1]))
     return undefined;
   const renames = plan.naming.length > 0 && classOf.some((first, process) => first !== process);
   if (renames || classOf.length > MAX_PROCESSES || plan.words > MAX_WORDS || plan.places.length === 0) return undefined;
-  return new Function(source(plan, classOf, linking))();
+  return new Generated([...ARRAYS, ...classOf.map((_, p) => `nodes${p}`)], source(plan, classOf, linking));
 }

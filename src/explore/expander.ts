@@ -13,7 +13,7 @@ import {
 import type { Layout } from './layout.js';
 import type { AmpleSets } from './reduction/ample-sets.js';
 import { COMPLETES, NOTES_SHIFT, OPTIONAL, OUTSIDE } from './step-flags.js';
-import { AT_CUT, BYZANTINE, ENDED, LISTED, type StepTables, UNFINISHED } from './step-tables.js';
+import { AT_CUT, BYZANTINE, ENDED, LISTED, NEW_CUT, type StepTables, UNFINISHED } from './step-tables.js';
 import type { Symmetry } from './symmetry.js';
 
 /** What `expand` finds out about a configuration. */
@@ -30,6 +30,7 @@ export class Expander {
   /** The successors so far, packed. */
   successors = new Int32Array(1024);
   count = 0;
+  capacity = 0;
   /** For each successor: if `tracking`: who stepped, the step's flags and label, and where each process came from. */
   movers = new Uint8Array(256);
   flags = new Int32Array(256);
@@ -49,7 +50,6 @@ export class Expander {
   postponed = 0;
   /** Where each process's successors begin, in the configuration expanded last. */
   private readonly firsts: Int32Array;
-  private capacity = 0;
   private words = 0;
   /** The configuration in the middle of a step. */
   private partial = new Int32Array(0);
@@ -91,9 +91,10 @@ export class Expander {
       const traits = tables.facts[4 * node + 1];
       firsts[process] = this.count;
       blocked[process] = 0;
-      if (traits & AT_CUT) {
-        status |= SOME_CUT;
+      if (traits & AT_CUT) status |= SOME_CUT;
+      if (traits & NEW_CUT) {
         this.cuts.add(node);
+        tables.facts[4 * node + 1] ^= NEW_CUT;
       }
       if (tables.facts[4 * node] === ENDED) continue;
       for (let w = 0; w < this.words; w++) this.partial[w] = packed[base + w];

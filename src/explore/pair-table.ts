@@ -1,6 +1,14 @@
 /** Keys whose second half is below this can be looked up without hashing. */
 const ROW = 16;
+const ROWS = 4096;
 const SCRATCH = 2;
+
+/** `find`, for generated code that has a table with the usual rows as `entries`, and its `cells`. */
+export function findInline(result: string, a: string, b: string, ifAbsent: string): string {
+  return `
+    const ${result} = ${b} < ${ROW} && ${a} < ${ROWS} ? ((${a} * ${ROW} + ${b}) << 2) | 2 : entries.find(${a}, ${b});
+    if (${result} < 0 || cells[${result} - 2] === 0) ${ifAbsent};`;
+}
 
 /** A map from two non-negative integers to two integers, for one thread's inner loop. */
 export class PairTable {
@@ -8,20 +16,24 @@ export class PairTable {
   cells: Int32Array;
   private mask = 3;
   private count = 0;
+  /** No second key is above this. */
+  private most = 0;
 
   /** Keys whose first half is below `rows` have a bucket of their own. */
-  constructor(private readonly rows = 4096) {
+  constructor(private readonly rows = ROWS) {
     this.cells = new Int32Array(4 * (rows * ROW + this.mask + 1) + SCRATCH);
   }
 
   /** Where the two values are in `cells`, or -1. */
   find(a: number, b: number): number {
+    if (b > this.most) return -1;
     const at = b < ROW && a < this.rows ? 4 * (a * ROW + b) : this.probe(a, b);
     return this.cells[at] === 0 ? -1 : at + 2;
   }
 
   /** Adds keys that are not yet there, and gives where their values are. */
   add(a: number, b: number, first: number, second = 0): number {
+    this.most = Math.max(this.most, b);
     if (b < ROW && a < this.rows) return this.put(4 * (a * ROW + b), a, b, first, second);
     // Small tables stay sparse, which spares the inner loop most of its probes.
     if (++this.count > this.mask * (this.mask < 2 ** 14 ? 0.25 : 0.7)) this.enlarge();

@@ -4,10 +4,7 @@ import { enlarged } from './edge-store.js';
 import type { Engine, Report } from './engine.js';
 import { planFor, repack } from './layout.js';
 import type { Watchdog } from './limits.js';
-import { MAX_BUCKETS } from './state-store.js';
-
-/** Below this many buckets the table grows fourfold, which costs little memory and saves rebuilding it. */
-const SMALL_TABLE = 2 ** 23;
+import { MAX_BUCKETS, nextSize } from './state-store.js';
 
 const BYTES_PER_EDGE = 6;
 
@@ -35,7 +32,7 @@ export class Room {
   async grow(): Promise<void> {
     const { store } = this.engine;
     const { size, words } = store.memory;
-    const larger = size * (size < SMALL_TABLE ? 4 : 2);
+    const larger = nextSize(size);
     if (larger > MAX_BUCKETS) this.watchdog.stop ??= { reason: 'capacity', message: 'the table of states is full' };
     else if (this.watchdog.affords(4 * (larger - size))) {
       store.reshape(larger, words);

@@ -22,7 +22,7 @@ export default function work(assignment: Assignment | null): Report | null {
   const store = received(assignment.store);
   engine ??= new Engine(system, options, new Interner(interner), new StateStore(store));
   engine.interner.attach(interner);
-  engine.store.memory = store;
+  engine.store.attach(store);
   engine.interner.alone = engine.store.alone = false;
   engine.layout.adopt(assignment.plan);
   engine.edges = assignment.edges && received(assignment.edges);

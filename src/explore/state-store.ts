@@ -3,7 +3,8 @@
  * table holds its index. A hash only says where to look, so no result rests on one.
  */
 import { grow, growShared, sharedInts } from './buffers.js';
-import { storeLoops } from './store-loops.js';
+import type { Generated } from './generated.js';
+import { BATCH, type StoreLoops, storeLoops } from './store-loops.js';
 
 /** The store's memory, as threads hand it to each other. */
 export interface StoreMemory {
@@ -12,6 +13,8 @@ export interface StoreMemory {
   readonly packed: Int32Array;
   /** One more than an index in the bits of `size - 1`, and the rest of the hash above them. 0 is empty. */
   readonly buckets: Int32Array;
+  /** Changes whenever `packed` or `buckets` is replaced. */
+  readonly generation: number;
   readonly size: number;
   readonly words: number;
   /** How many configurations there is room for. */
@@ -25,8 +28,17 @@ export type Hole = readonly [start: number, end: number];
 
 /** Threads reserve indices this many at a time. */
 const BLOCK = 256;
-const MAX_LOAD = 0.75;
 export const MAX_BUCKETS = 2 ** 30;
+/** Below this many buckets, time counts for more than memory: the table stays sparser, and grows faster. */
+const SMALL_TABLE = 2 ** 24;
+
+function capacityOf(size: number): number {
+  return size * (size < SMALL_TABLE ? 0.5 : 0.75);
+}
+
+export function nextSize(size: number): number {
+  return size * (size < SMALL_TABLE ? 4 : 2);
+}
 
 export class StateStore {
   /** Whether no other thread is using the memory. */
@@ -34,19 +46,21 @@ export class StateStore {
   /** Keeps the loads that only warm the cache from being optimised away. */
   touched = 0;
   /** After `addAll`: the index of each configuration, until `close` moves it. */
-  indices = new Int32Array(1024);
-  private next = 0;
-  private end = 0;
-  private hashes = new Int32Array(1024);
-  private found = new Int32Array(1024);
-  private loops = storeLoops(1);
+  indices = new Int32Array(BATCH);
+  /** The indices that this thread has reserved: the next one, and their end. */
+  private readonly block = new Int32Array(2);
+  private readonly hashes = new Int32Array(BATCH);
+  private readonly found = new Int32Array(BATCH);
+  private readonly open = new Int32Array(BATCH);
+  private readonly answers = new Int32Array(BATCH);
+  private shape: { words: number; batch: Int32Array; code: Generated<StoreLoops> } | undefined;
 
   constructor(public memory: StoreMemory) {}
 
   static create(hashMask: number): StateStore {
     const size = 4096;
     const arrays = { reserved: sharedInts(1), packed: sharedInts(size), buckets: sharedInts(size) };
-    return new StateStore({ ...arrays, size, words: 1, capacity: size * MAX_LOAD, hashMask });
+    return new StateStore({ ...arrays, generation: 0, size, words: 1, capacity: capacityOf(size), hashMask });
   }
 
   /** Exact when no thread holds a block. */
@@ -54,55 +68,53 @@ export class StateStore {
     return Atomics.load(this.memory.reserved, 0);
   }
 
+  /** Works on memory from another thread. Arrays that are the same ones stay the same objects, for `Generated`. */
+  attach(memory: StoreMemory): void {
+    const { packed, buckets } = memory.generation === this.memory.generation ? this.memory : memory;
+    this.memory = { ...memory, packed, buckets };
+  }
+
   /** Finds the index of each of `count` configurations, or -1. */
   findAll(from: Int32Array, count: number, indices: Int32Array): void {
-    const { buckets, size, hashMask } = this.memory;
-    this.prepare(count);
-    const { hashes, found, loops } = this;
-    loops.hashAll(from, 0, count, hashes, hashMask);
-    this.touched ^= loops.locate(count, hashes, buckets, size - 1, found);
-    for (let i = 0; i < count; i++) {
-      const bucket = this.probe(from, i, hashes[i], found[i]);
-      indices[i] = bucket < 0 ? -1 : (buckets[bucket] & (size - 1)) - 1;
+    const { buckets, size } = this.memory;
+    for (let first = 0; first < count; first += BATCH) {
+      const length = Math.min(BATCH, count - first);
+      const loops = this.locate(from, first, length);
+      for (let i = 0; i < length; i++) {
+        const bucket = loops.probe(i, size - 1);
+        indices[first + i] = bucket < 0 ? -1 : (buckets[bucket] & (size - 1)) - 1;
+      }
     }
   }
 
   /** Adds those of `count` configurations that are new, and fills `indices`. Gives false if it ran out of room. */
   addAll(from: Int32Array, count: number): boolean {
-    const { packed, buckets, words, hashMask } = this.memory;
     const mask = this.memory.size - 1;
-    this.prepare(count);
-    const { hashes, found, loops, indices } = this;
-    loops.hashAll(from, 0, count, hashes, hashMask);
-    this.touched ^= loops.locate(count, hashes, buckets, mask, found);
-    loops.match(from, count, found, buckets, mask, packed, indices);
-
-    for (let i = 0; i < count; i++) {
-      for (let bucket = found[i]; indices[i] < 0; bucket = ~bucket) {
-        bucket = this.probe(from, i, hashes[i], bucket);
-        if (bucket >= 0) indices[i] = (buckets[bucket] & mask) - 1;
-        else {
-          if (this.next === this.end && !this.reserve()) return false;
-          for (let w = 0; w < words; w++) packed[this.next * words + w] = from[i * words + w];
-          if (this.claim(~bucket, (hashes[i] & ~mask) | (this.next + 1))) indices[i] = this.next++;
-        }
+    this.indices = grow(this.indices, count + BATCH);
+    for (let first = 0; first < count; first += BATCH) {
+      const length = Math.min(BATCH, count - first);
+      const loops = this.locate(from, first, length);
+      const missing = loops.match(length, mask);
+      for (let done = 0; done < missing; ) {
+        done = loops.insert(done, missing, mask, this.block, this.alone);
+        if (done < missing && !this.reserve()) return false;
       }
+      this.indices.set(this.answers, first);
     }
     return true;
   }
 
   /** Gives up the rest of this thread's block. */
   release(): Hole {
-    const hole = [this.next, this.end] as const;
-    this.next = this.end = 0;
-    return hole;
+    const [next, end] = this.block;
+    this.block.fill(0);
+    return [next, end];
   }
 
   /** Moves the last configurations into the holes, so that indices are dense again, and tells how. Only when alone. */
   close(holes: readonly Hole[]): Map<number, number> {
     const moved = new Map<number, number>();
-    const { packed, buckets, words, reserved, size, hashMask } = this.memory;
-    this.prepare(1);
+    const { packed, buckets, words, reserved, size } = this.memory;
     const open = holes.filter(([start, end]) => start < end).sort((a, b) => a[0] - b[0]);
     const count = open.reduce((total, [start, end]) => total - (end - start), this.count);
     let last = this.count;
@@ -110,8 +122,7 @@ export class StateStore {
       for (let index = start; index < Math.min(end, count); index++) {
         do last--;
         while (open.some((hole) => hole[0] <= last && last < hole[1]));
-        this.loops.hashAll(packed, last, 1, this.hashes, hashMask);
-        const bucket = this.probe(packed, last, this.hashes[0], this.hashes[0] & (size - 1));
+        const bucket = this.locate(packed, last, 1).probe(0, size - 1);
         moved.set(last, index);
         packed.copyWithin(index * words, last * words, (last + 1) * words);
         buckets[bucket] = (buckets[bucket] & ~(size - 1)) | (index + 1);
@@ -123,10 +134,15 @@ export class StateStore {
 
   /** Takes over configurations that lie at the start of shared memory. `reindex` must follow. */
   restore(packed: Int32Array, words: number): void {
-    this.memory = { ...this.memory, packed: new Int32Array(packed.buffer), words };
+    this.memory = {
+      ...this.memory,
+      packed: new Int32Array(packed.buffer),
+      generation: this.memory.generation + 1,
+      words,
+    };
     this.memory.reserved[0] = packed.length / words;
     let { size } = this.memory;
-    while (this.count >= size * MAX_LOAD) size *= 2;
+    while (this.count >= capacityOf(size)) size = nextSize(size);
     this.reshape(size, words);
   }
 
@@ -138,55 +154,34 @@ export class StateStore {
 
   /** Changes the shape of the store and empties its hash table, which `reindex` must fill. Only when alone. */
   reshape(size: number, words: number): void {
-    const capacity = size * MAX_LOAD;
+    const capacity = capacityOf(size);
     const { memory } = this;
     const packed = growShared(memory.packed, (capacity + 1) * words, this.count * memory.words);
     const buckets = growShared(memory.buckets, size, 0);
-    if (buckets === memory.buckets) buckets.fill(0, 0, memory.size);
-    this.memory = { ...memory, packed, buckets, size, words, capacity };
+    // Fresh pages too: one that is read before it is written faults twice, and stalls the other threads.
+    buckets.fill(0, 0, size);
+    const generation = memory.generation + (packed === memory.packed && buckets === memory.buckets ? 0 : 1);
+    this.memory = { ...memory, packed, buckets, generation, size, words, capacity };
   }
 
   /** Puts the stored configurations from `start` up to `end` into the hash table. */
   reindex(start: number, end: number): void {
-    const { packed, buckets, hashMask } = this.memory;
-    const mask = this.memory.size - 1;
-    this.prepare(end - start);
-    const { hashes, found, loops } = this;
-    loops.hashAll(packed, start, end - start, hashes, hashMask);
-    this.touched ^= loops.locate(end - start, hashes, buckets, mask, found);
-    for (let i = 0; i < end - start; i++) {
-      const entry = (hashes[i] & ~mask) | (start + i + 1);
-      for (let bucket = found[i]; buckets[bucket] !== 0 || !this.claim(bucket, entry); ) bucket = (bucket + 1) & mask;
+    for (let first = start; first < end; first += BATCH) {
+      const length = Math.min(BATCH, end - first);
+      this.locate(this.memory.packed, first, length).enter(first, length, this.memory.size - 1, this.alone);
     }
   }
 
-  private prepare(count: number): void {
-    this.hashes = grow(this.hashes, count);
-    this.found = grow(this.found, count);
-    this.indices = grow(this.indices, count);
-    this.loops = storeLoops(this.memory.words);
-  }
-
-  /** From `first` on: the bucket that holds configuration `i` of `from`, or the complement of an empty one. */
-  private probe(from: Int32Array, i: number, hash: number, first: number): number {
-    const { packed, buckets, words } = this.memory;
-    const mask = this.memory.size - 1;
-    for (let bucket = first; ; bucket = (bucket + 1) & mask) {
-      const entry = buckets[bucket];
-      if (entry === 0) return ~bucket;
-      if (((entry ^ hash) & ~mask) !== 0) continue;
-      const at = ((entry & mask) - 1) * words;
-      let w = 0;
-      while (w < words && packed[at + w] === from[i * words + w]) w++;
-      if (w === words) return bucket;
-    }
-  }
-
-  /** Fills a bucket that was empty, unless another thread has just done so. */
-  private claim(bucket: number, entry: number): boolean {
-    if (!this.alone) return Atomics.compareExchange(this.memory.buckets, bucket, 0, entry) === 0;
-    this.memory.buckets[bucket] = entry;
-    return true;
+  /** Makes a batch of `count` configurations from index `first`, finds their buckets, and gives the loops to go on with. */
+  private locate(from: Int32Array, first: number, count: number): StoreLoops {
+    const { packed, buckets, words, size, hashMask } = this.memory;
+    if (this.shape?.words !== words)
+      this.shape = { words, batch: new Int32Array(BATCH * words), code: storeLoops(words) };
+    const { batch, code } = this.shape;
+    const loops = code.over([packed, buckets, batch, this.hashes, this.found, this.open, this.answers], count);
+    loops.load(from, first, count, hashMask);
+    this.touched ^= loops.locate(count, size - 1);
+    return loops;
   }
 
   private reserve(): boolean {
@@ -196,8 +191,8 @@ export class StateStore {
       const end = Math.min(start + BLOCK, capacity);
       if (start >= end) return false;
       if (Atomics.compareExchange(reserved, 0, start, end) !== start) continue;
-      this.next = start;
-      this.end = end;
+      this.block[0] = start;
+      this.block[1] = end;
       return true;
     }
   }

@@ -8,6 +8,8 @@ export const OPTIONAL = 1;
 export const OUTSIDE = 2;
 /** The process completes an operation in it. */
 export const COMPLETES = 4;
+/** Its notes have a bound. */
+export const BOUNDED = 8;
 /** The bits from here on number the step's notes. */
 export const NOTES_SHIFT = 4;
 
@@ -40,7 +42,7 @@ export class StepFlags {
     const key = JSON.stringify(notes);
     if (!this.numbers.has(key)) this.numbers.set(key, this.notes.push(notes) - 1);
     if (task !== undefined || duties) this.plain = false;
-    return bits | ((this.numbers.get(key) as number) << NOTES_SHIFT);
+    return bits | (bound === undefined ? 0 : BOUNDED) | ((this.numbers.get(key) as number) << NOTES_SHIFT);
   }
 
   notesOf(flags: number): Notes {

@@ -18,15 +18,19 @@ import { COMPLETES, OPTIONAL, StepFlags } from './step-flags.js';
 /** In place of a slot, for a process that takes no more steps. */
 export const ENDED = -1;
 
-/** The traits of a node. With any of the first two, only the expander can take its steps. */
+/** The traits of a node. */
 export const SEES_CALLER = 1;
 export const AT_CUT = 2;
 export const UNFINISHED = 4;
 export const BYZANTINE = 8;
+/** At a cut that the expander has yet to report. */
+export const NEW_CUT = 16;
 
 /** In place of a local id: the entry has a list of outcomes. */
 export const LISTED = -1;
 
+/** The arrays start with room for this many, since replacing one slows the generated loop for a while. */
+const USUAL_NODES = 4096;
 const FLEETING_FROM = 20_000;
 const MAX_UNMERGED_STEPS = 2000;
 const FILLS_BETWEEN_HEAP_CHECKS = 2048;
@@ -46,11 +50,11 @@ interface Node extends Local {
 
 export class StepTables {
   /** Of node k, from index 4k: the slot that it touches, its traits, and its appearance. */
-  facts = new Int32Array(1024);
+  facts = new Int32Array(4 * USUAL_NODES);
   /** From (node, object state) to (local id, object state), or to (LISTED, an offset into `lists`). */
   readonly entries = new PairTable();
   /** A count, and then that many times: target, object state, flags. */
-  lists = new Int32Array(1024);
+  lists = new Int32Array(4 * USUAL_NODES);
   readonly appearances: Appearance[] = [];
   readonly flags = new StepFlags();
   /** The outputs, the labels, and the names of the objects that had a fault, met since the engine last took them. */
@@ -108,7 +112,7 @@ export class StepTables {
   private addRestingNode(process: number, id: number): number {
     const local = this.dictionary.localOf(process, id);
     const node = this.addNode({ ...local, history: { origin: id, responses: [] } });
-    const known = grow(this.restingNodes[process], id + 1);
+    const known = grow(this.restingNodes[process], Math.max(id + 1, USUAL_NODES));
     known[id] = node + 1;
     this.lessons?.push(VISITS, process, id, 0);
     const { classOf } = this.dictionary.system;
@@ -253,7 +257,7 @@ export class StepTables {
 }
 
 function traitsOf(state: LocalState): number {
-  if (state.cut !== undefined) return AT_CUT;
+  if (state.cut !== undefined) return AT_CUT | NEW_CUT;
   return isUnfinished(state) ? UNFINISHED : state.role === 'byzantine' ? BYZANTINE : 0;
 }
 

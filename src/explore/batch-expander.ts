@@ -1,0 +1,100 @@
+/** Expands a run of stored configurations: by the generated loop where it can, and else by the expander. */
+import { grow } from './buffers.js';
+import { STATUS_BITS } from './edge-store.js';
+import { type Batch, compileExpandLoop, type ExpandLoop } from './expand-loop.js';
+import type { Expander } from './expander.js';
+import type { Generated } from './generated.js';
+import type { Layout, Plan } from './layout.js';
+import type { PropertyTable } from './property-table.js';
+import type { StepTables } from './step-tables.js';
+
+/** The most configurations in a run. */
+export const CHUNK = 128;
+
+/** Room for this many successors of each spares most searches from growing the arrays, which slows the loop. */
+const USUAL_SUCCESSORS = 32;
+
+export interface LoopOptions {
+  readonly symmetric: boolean;
+  /** From how many configurations on it pays to compile a loop for the layout. */
+  readonly specializeAt: number;
+  /** Whether edges may be recorded. */
+  readonly linking: boolean;
+}
+
+export class BatchExpander implements Batch {
+  /** These are about the last run. Its successors are in the expander. */
+  count = 0;
+  transitions = 0;
+  statuses = 0;
+  /** As in the edge store, counted from the run's start. */
+  readonly rows = new Int32Array(2 * CHUNK);
+  /** The answers of the property table that were met, since they were last cleared. */
+  readonly answers = new Set<number>();
+  private readonly left = new Int32Array(CHUNK);
+  private input = new Int32Array(0);
+  private locals = new Int32Array(0);
+  private loop: Generated<ExpandLoop> | undefined;
+  private loopPlan: Plan | undefined;
+
+  constructor(
+    private readonly expander: Expander,
+    private readonly tables: StepTables,
+    private readonly layout: Layout,
+    private readonly properties: PropertyTable,
+    private readonly options: LoopOptions,
+  ) {}
+
+  expand(packed: Int32Array, start: number, end: number): void {
+    const { expander, properties, rows } = this;
+    const { words } = this.layout;
+    expander.clear(CHUNK * USUAL_SUCCESSORS);
+    const left = this.runLoop(packed, start, end);
+    expander.count = this.count;
+    for (let at = 0; at < left; at++) {
+      const k = this.left[at];
+      const base = (start + (k < 0 ? ~k : k)) * words;
+      if (k < 0) expander.look(packed, base);
+      else {
+        const first = expander.count;
+        const status = expander.expand(packed, base);
+        this.statuses |= 1 << status;
+        rows[2 * k] = first;
+        rows[2 * k + 1] = ((expander.count - first) << STATUS_BITS) | status;
+      }
+      const answer = properties.answerFor(packed, base, expander.nodes);
+      if (answer !== 0) this.answers.add(answer);
+    }
+    this.transitions += expander.count - this.count;
+  }
+
+  /** Lets the generated loop do what it can, and gives the number of configurations that it leaves. */
+  private runLoop(packed: Int32Array, start: number, end: number): number {
+    const { expander, layout, tables, left } = this;
+    const loop = expander.ample ? undefined : this.loopFor(end);
+    if (!loop) {
+      this.count = this.transitions = this.statuses = 0;
+      for (let k = 0; k < end - start; k++) left[k] = k;
+      return end - start;
+    }
+    const { facts, entries, lists, restingNodes } = tables;
+    const { successors, labels, flags, capacity } = expander;
+    this.input = grow(this.input, CHUNK * layout.words);
+    this.input.set(packed.subarray(start * layout.words, end * layout.words));
+    this.locals = grow(this.locals, capacity);
+    const read = [this.input, facts, entries, entries.cells, lists, layout.fields, this.properties.quiet];
+    const written = [left, this.rows, successors, labels, this.locals, flags];
+    return loop.over([...read, ...written, ...restingNodes], end - start)(end - start, capacity, this);
+  }
+
+  private loopFor(states: number): Generated<ExpandLoop> | undefined {
+    const { plan } = this.layout;
+    if (this.loopPlan === plan) return this.loop;
+    const { symmetric, specializeAt, linking } = this.options;
+    if (states < specializeAt) return undefined;
+    const { classOf } = this.tables.dictionary.system;
+    this.loopPlan = plan;
+    this.loop = compileExpandLoop(plan, symmetric ? classOf : [...classOf.keys()], linking);
+    return this.loop;
+  }
+}
