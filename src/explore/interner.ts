@@ -28,6 +28,7 @@ const [HASH, DOMAIN, ID, TEXT_BYTES, NOTE_BYTES, HEADER] = [0, 1, 2, 3, 4, 5];
 /** In place of a domain, for a record whose text is a page of offsets. Page k is for 2^k ids, from 2^k - 1. */
 const PAGE = -1;
 const MOST_PAGES = 32;
+const SHORT_TEXT = 48;
 const MAX_HEAP = 2 ** 30;
 
 function mix(hash: number, word: number): number {
@@ -133,24 +134,26 @@ export class Interner {
 
   private makeRoom(words: number, records: number): void {
     const { counters } = this.memory;
-    let { heap, buckets, size } = this.memory;
+    const { heap, size } = this.memory;
     const end = counters[HEAP_END];
     if (end + words > MAX_HEAP) throw limitError('the distinct local and object states fill their table');
     if (end + words <= heap.length && counters[RECORDS] + records < 0.6 * size) return;
-    heap = growShared(heap, end + words, end);
-    const rebuild = counters[RECORDS] + records >= 0.6 * size;
-    if (rebuild) {
-      buckets = growShared(buckets.fill(0, 0, 2 * size), 4 * size, 0);
-      size *= 2;
-    }
-    this.attach({ ...this.memory, heap, buckets, size });
-    if (rebuild) this.publishAll();
+    this.attach({ ...this.memory, heap: growShared(heap, end + words, end) });
+    if (counters[RECORDS] + records >= 0.6 * size) this.doubleBuckets();
+  }
+
+  /** Goes through the buckets in order, so that it writes nearly in order too. */
+  private doubleBuckets(): void {
+    const { buckets, size } = this.memory;
+    const old = buckets.slice(0, 2 * size);
+    this.attach({ ...this.memory, buckets: growShared(buckets, 4 * size, 0).fill(0, 0, 4 * size), size: 2 * size });
+    for (let at = 0; at < old.length; at += 2) if (old[at] !== 0) this.publish(old[at], old[at + 1]);
   }
 
   private publishAll(): void {
     const { heap, counters } = this.memory;
     for (let record = 1; record < counters[HEAP_END]; ) {
-      if (heap[record + DOMAIN] !== PAGE) this.publish(record);
+      if (heap[record + DOMAIN] !== PAGE) this.publish(record, heap[record + HASH]);
       record += HEADER + wordsFor(heap[record + TEXT_BYTES]) + wordsFor(heap[record + NOTE_BYTES]);
     }
   }
@@ -161,7 +164,15 @@ export class Interner {
       this.scratch = Buffer.alloc(8 * text.length);
       this.scratchWords = new Int32Array(this.scratch.buffer);
     }
-    const length = this.scratch.write(text);
+    const { scratch } = this;
+    let length = 0;
+    // For a short text, this is faster than a call into Node.
+    for (const end = text.length <= SHORT_TEXT ? text.length : 0; length < end; length++) {
+      const code = text.charCodeAt(length);
+      if (code > 127) break;
+      scratch[length] = code;
+    }
+    if (length < text.length) length = scratch.write(text);
     for (let i = length; i % 4 !== 0; i++) this.scratch[i] = 0;
     return length;
   }
@@ -209,7 +220,7 @@ export class Interner {
     heap[heap[pages + page] + id + 1 - (1 << page)] = record;
     counters[DOMAINS + 2 * domain]++;
     counters[RECORDS]++;
-    this.publish(record);
+    this.publish(record, hash);
     return id;
   }
 
@@ -224,11 +235,11 @@ export class Interner {
   }
 
   /** Last of all, since other threads read without the lock. */
-  private publish(record: number): void {
-    const { heap, buckets, size } = this.memory;
-    let bucket = heap[record + HASH] & (size - 1);
+  private publish(record: number, hash: number): void {
+    const { buckets, size } = this.memory;
+    let bucket = hash & (size - 1);
     while (buckets[2 * bucket] !== 0) bucket = (bucket + 1) & (size - 1);
-    buckets[2 * bucket + 1] = heap[record + HASH];
+    buckets[2 * bucket + 1] = hash;
     if (this.alone) buckets[2 * bucket] = record;
     else Atomics.store(buckets, 2 * bucket, record);
   }

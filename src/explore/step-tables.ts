@@ -72,6 +72,7 @@ export class StepTables {
   private readonly effects: Effects;
   private listsEnd = 0;
   private fills = 0;
+  private fleeting: boolean[] = [];
 
   constructor(
     readonly dictionary: Dictionary,
@@ -148,40 +149,23 @@ export class StepTables {
   }
 
   private fill(process: number, index: number, state: number, key: number): number {
-    if (++this.fills % FILLS_BETWEEN_HEAP_CHECKS === 0) assertHeapHasRoom();
+    if (++this.fills % FILLS_BETWEEN_HEAP_CHECKS === 0) {
+      assertHeapHasRoom();
+      this.fleeting = [];
+    }
     if (key >= 2 ** 31) throw limitError('an object has too many states');
     const node = this.nodes[index];
     const { pending } = node.state;
-    const outcomes: number[] = [];
-    if (!node.along && pending.kind === 'choice') {
-      for (const [choice, { optional, task }] of pending.options.entries()) {
-        const [target, flags] = this.after(process, node, `${choice}`);
-        outcomes.push(target, 0, this.flags.join(this.flags.of(optional ? OPTIONAL : 0, { task }), flags));
-      }
-    } else {
-      const shared = node.call as SharedCall;
-      const effects = this.effects.of(shared, process, state, key);
-      const seen = effects.length > 1 ? new Set<string>() : undefined;
-      if (this.lessons)
-        this.logAccess(
-          process,
-          node,
-          shared.slot,
-          state,
-          effects.some(({ after }) => after !== state),
-        );
-      for (const effect of effects) {
-        if (effect.fault !== undefined) this.faults.add(shared.call.object.name);
-        const [target, arrival] = this.targetOf(process, node, effect);
-        const flags = this.flags.join(this.flagsOf(effect), arrival);
-        if (!seen || seen.size < seen.add(`${target} ${effect.after} ${flags}`).size)
-          outcomes.push(target, effect.after, flags);
-      }
-    }
+    const outcomes =
+      !node.along && pending.kind === 'choice'
+        ? pending.options.flatMap(({ optional, task }, choice) => {
+            const [target, flags] = this.after(process, node, `${choice}`);
+            return [target, 0, this.flags.join(this.flags.of(optional ? OPTIONAL : 0, { task }), flags)];
+          })
+        : this.outcomesOfCall(process, node, state, key);
     if (outcomes.length === 3 && outcomes[0] >= 0 && outcomes[2] === 0) {
       // Where most configurations have an object state of their own, an entry would never be read again.
-      const fleeting = key > FLEETING_FROM && 2 * this.dictionary.sizeOf(this.facts[4 * index]) > this.stored();
-      return fleeting
+      return key > FLEETING_FROM && this.isFleeting(this.facts[4 * index])
         ? this.entries.scratch(outcomes[0], outcomes[1])
         : this.entries.add(index, key, outcomes[0], outcomes[1]);
     }
@@ -193,7 +177,35 @@ export class StepTables {
     return this.entries.add(index, key, LISTED, offset);
   }
 
-  private logAccess(process: number, node: Node, slot: number, state: number, changes: boolean): void {
+  /** Three integers for each outcome, as in `lists`. */
+  private outcomesOfCall(process: number, node: Node, state: number, key: number): number[] {
+    const shared = node.call as SharedCall;
+    const effects = this.effects.of(shared, process, state, key);
+    if (this.lessons) this.logAccess(process, node, shared.slot, state, effects);
+    if (effects.length === 1) return this.outcomeOf(process, node, effects[0]);
+    const distinct: number[] = [];
+    const seen = new Set<string>();
+    for (const effect of effects) {
+      const [target, after, flags] = this.outcomeOf(process, node, effect);
+      if (seen.size < seen.add(`${target} ${after} ${flags}`).size) distinct.push(target, after, flags);
+    }
+    return distinct;
+  }
+
+  private outcomeOf(process: number, node: Node, effect: Effect): number[] {
+    if (effect.fault !== undefined) this.faults.add((node.call as SharedCall).call.object.name);
+    const [target, arrival] = this.targetOf(process, node, effect);
+    return [target, effect.after, this.flags.join(this.flagsOf(effect), arrival)];
+  }
+
+  /** Other threads keep changing both counts, which makes them slow to read. So the answer is kept for a while. */
+  private isFleeting(slot: number): boolean {
+    this.fleeting[slot] ??= 2 * this.dictionary.sizeOf(slot) > this.stored();
+    return this.fleeting[slot];
+  }
+
+  private logAccess(process: number, node: Node, slot: number, state: number, effects: readonly Effect[]): void {
+    const changes = effects.some(({ after }) => after !== state);
     const kind = changes ? WRITES : READS;
     if ((node.logged ?? 0) < kind) this.lessons?.push(kind, process, node.history.origin, slot);
     node.logged = Math.max(node.logged ?? 0, kind);
@@ -214,8 +226,13 @@ export class StepTables {
       : this.flags.of(bits, { bound, duties: duty ? [duty] : undefined });
   }
 
-  private targetOf(process: number, node: Node, { along = [], response }: Effect): Target {
-    if (along.length === 0 && !node.along) return this.after(process, node, response);
+  private targetOf(process: number, node: Node, { along, response }: Effect): Target {
+    return along?.length || node.along
+      ? this.targetAlong(process, node, along ?? [], response)
+      : this.after(process, node, response);
+  }
+
+  private targetAlong(process: number, node: Node, along: readonly Call[], response: Encoded): Target {
     const calls = [...along, ...(node.along?.calls.slice(1) ?? [])];
     // The process sees the response only once the calls along with it have gone through.
     const next = node.along?.next ?? (() => this.after(process, node, response));

@@ -70,35 +70,54 @@ export function outcomesOf(
   return outcomes;
 }
 
-/** States and arguments are frozen, so the last of each that was decoded can be used again. */
+/** States are frozen, so the last one that was decoded can be used again. */
 const decoded = { object: undefined as SharedObject | undefined, text: '', state: undefined as unknown };
-const decodedArguments = new WeakMap<Call, unknown[]>();
 
-function decodeFor(call: Call, text: Encoded, reversed: boolean): [state: unknown, args: unknown[]] {
-  const how = { resolve: call.object.resolve, frozen: true, reversed };
-  if (reversed) return [decode(text, how), decode(call.args, how) as unknown[]];
-  if (decoded.object !== call.object || decoded.text !== text) {
-    decoded.state = decode(text, { resolve: call.object.resolve, frozen: true, passing: true });
-    decoded.object = call.object;
+function stateOf(object: SharedObject, text: Encoded): unknown {
+  if (decoded.object !== object || decoded.text !== text) {
+    decoded.state = decode(text, { resolve: object.resolve, frozen: true, passing: true });
+    decoded.object = object;
     decoded.text = text;
   }
-  let args = decodedArguments.get(call);
-  if (!args) {
-    args = decode(call.args, how) as unknown[];
-    decodedArguments.set(call, args);
-  }
-  return [decoded.state, args];
+  return decoded.state;
 }
 
-function run(call: Call, text: Encoded, caller: number, reversed: boolean): Transition[] {
+/** What is the same whenever a call is made. */
+interface Prepared {
+  readonly name: string;
+  readonly args: readonly unknown[];
+  readonly hasUnorderedArgs: boolean;
+  /** How many of the object's operations have run. All calls to it share this. */
+  readonly applications: { count: number };
+}
+
+const preparedCalls = new WeakMap<Call, Prepared>();
+const applicationsOf = new WeakMap<SharedObject, Prepared['applications']>();
+
+function prepare(call: Call): Prepared {
+  const { object, operation, args } = call;
+  const applications = applicationsOf.get(object) ?? { count: 0 };
+  const prepared = {
+    name: `${object.name}.${operation}()`,
+    args: decode(args, { resolve: object.resolve, frozen: true }) as unknown[],
+    hasUnorderedArgs: mentionsUnordered(args),
+    applications,
+  };
+  applicationsOf.set(object, applications);
+  preparedCalls.set(call, prepared);
+  return prepared;
+}
+
+function run(call: Call, { name, args }: Prepared, text: Encoded, caller: number, reversed: boolean): Transition[] {
   const { object, operation } = call;
   const context = object.type.seesCaller ? object.memory.contextOf(caller) : NO_CALLER;
-  return guarded(`${object.name}.${operation}()`, () => {
-    const [state, args] = decodeFor(call, text, reversed);
-    const textOf = (value: unknown) => (value === state ? text : encode(value));
-    return outcomesOf(object.type, state, operation, args, context).map((outcome) => ({
-      state: textOf(outcome.state),
-      response: textOf(outcome.response),
+  return guarded(name, () => {
+    const backwards = reversed && { resolve: object.resolve, frozen: true, reversed };
+    const state = backwards ? decode(text, backwards) : stateOf(object, text);
+    const given = backwards ? (decode(call.args, backwards) as unknown[]) : args;
+    return outcomesOf(object.type, state, operation, given, context).map((outcome) => ({
+      state: outcome.state === state ? text : encode(outcome.state),
+      response: outcome.response === state ? text : encode(outcome.response),
       fault: outcome.fault,
       optional: outcome.optional,
       along: outcome.along,
@@ -112,20 +131,18 @@ function summary(transitions: Transition[]): string {
   return [...new Set(transitions.map(({ state, response }) => `${state} ${response}`))].sort().join('\n');
 }
 
-const applications = new WeakMap<SharedObject, number>();
-
 /** Every way in which `call` can turn out in `state`. Empty if it blocks. */
 export function applyCall(call: Call, state: Encoded, caller: number): Transition[] {
-  const transitions = run(call, state, caller, false);
-  const count = applications.get(call.object) ?? 0;
-  if (count < REPEATED_APPLICATIONS) applications.set(call.object, count + 1);
-  else if (!mentionsUnordered(state) && !mentionsUnordered(call.args)) return transitions;
+  const prepared = preparedCalls.get(call) ?? prepare(call);
+  const { name, applications } = prepared;
+  const transitions = run(call, prepared, state, caller, false);
+  if (applications.count < REPEATED_APPLICATIONS) applications.count++;
+  else if (!prepared.hasUnorderedArgs && !mentionsUnordered(state)) return transitions;
 
   const expected = summary(transitions);
-  if (summary(run(call, state, caller, true)) === expected) return transitions;
-  const name = `${call.object.name}.${call.operation}()`;
+  if (summary(run(call, prepared, state, caller, true)) === expected) return transitions;
   throw protocolError(
-    summary(run(call, state, caller, false)) === expected
+    summary(run(call, prepared, state, caller, false)) === expected
       ? `${name} depends on the order of a Set, a Map or an object's fields, which is no part of a value. ` +
           'Sort the entries first, or keep them in an array.'
       : `${name} gave two different results for the same state and arguments. An operation must be a pure function.`,

@@ -90,6 +90,12 @@ function encodeItems(items: Iterable<unknown>, depth: number, ordered: boolean):
   return `[${text}]`;
 }
 
+function encodeArray(items: readonly unknown[], depth: number): Encoded {
+  let text = '[';
+  for (let k = 0; k < items.length; k++) text += (k === 0 ? '' : ',') + encodeAt(items[k], depth + 1);
+  return `${text}]`;
+}
+
 function encodeEntries(entries: Iterable<[unknown, unknown]>, depth: number): Encoded {
   return sortedBy(
     Array.from(entries, (entry) => {
@@ -99,27 +105,37 @@ function encodeEntries(entries: Iterable<[unknown, unknown]>, depth: number): En
   );
 }
 
-const quotedKeys = new Map<string, string>();
+/** The keys of a plain object: as it lists them, sorted, and as the text that goes before each value. */
+interface Shape {
+  readonly listed: readonly string[];
+  readonly keys: readonly string[];
+  readonly labels: readonly string[];
+  readonly hasTagKey: boolean;
+}
 
-function quotedKey(key: string): string {
-  let quoted = quotedKeys.get(key);
-  if (quoted === undefined) {
-    quoted = `${JSON.stringify(key)}:`;
-    if (quotedKeys.size < 4096) quotedKeys.set(key, quoted);
-  }
-  return quoted;
+const MOST_SHAPES = 4096;
+/** The last shape with each first key. */
+const shapes = new Map<string, Shape>();
+
+function shapeOf(listed: readonly string[]): Shape {
+  const known = shapes.get(listed[0]);
+  if (known?.listed.length === listed.length && known.listed.every((key, k) => key === listed[k])) return known;
+  const keys = listed.toSorted();
+  const labels = keys.map((key, k) => `${k === 0 ? '{' : ','}${JSON.stringify(key)}:`);
+  const shape = { listed, keys, labels, hasTagKey: keys.includes('$') };
+  if (known || shapes.size < MOST_SHAPES) shapes.set(listed[0], shape);
+  return shape;
 }
 
 function encodeFields(record: Record<string, unknown>, depth: number): Encoded {
   if (Object.getOwnPropertySymbols(record).length > 0) {
     throw protocolError('An object with a symbol such as FAILED for a key is not a value. Use a Map.');
   }
-  if (Object.hasOwn(record, '$')) return tagged('object', encodeEntries(Object.entries(record), depth));
-  let text = '';
-  const keys = Object.keys(record);
-  if (keys.some((key, k) => k > 0 && key < keys[k - 1])) keys.sort();
-  for (const key of keys) text += `${text === '' ? '' : ','}${quotedKey(key)}${encodeAt(record[key], depth + 1)}`;
-  return `{${text}}`;
+  const { keys, labels, hasTagKey } = shapeOf(Object.keys(record));
+  if (hasTagKey) return tagged('object', encodeEntries(Object.entries(record), depth));
+  let text = keys.length === 0 ? '{' : '';
+  for (let k = 0; k < keys.length; k++) text += labels[k] + encodeAt(record[keys[k]], depth + 1);
+  return `${text}}`;
 }
 
 function encodeImmutable(value: object, depth: number): Encoded | undefined {
@@ -137,7 +153,7 @@ function encodeImmutable(value: object, depth: number): Encoded | undefined {
 function encodeObject(value: object, depth: number): Encoded {
   if (depth > MAX_DEPTH) throw protocolError(`A value contains itself, or is nested more than ${MAX_DEPTH} deep.`);
   const prototype = Object.getPrototypeOf(value);
-  if (prototype === Array.prototype) return encodeItems(value as unknown[], depth, true);
+  if (prototype === Array.prototype) return encodeArray(value as unknown[], depth);
   const name = declaredNames.get(value);
   if (name !== undefined) return tagged('shared', JSON.stringify(name));
   if (prototype === Object.prototype || prototype === null) {
