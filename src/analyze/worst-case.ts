@@ -12,27 +12,33 @@ export function* worstCaseSteps(
 ): Pass<number | undefined> {
   if (entries.length > 0 && !space.hasPlainSteps) return undefined;
   const { processes } = space.system;
-  const left = new Int32Array(space.size * processes);
+  // A byte each while that is enough, since this pass waits for memory.
+  let left: Uint8Array | Int32Array = new Uint8Array(space.size * processes);
   const most = new Int32Array(processes);
   let worst = 0;
 
   /** Brings a configuration up to date with its successors, and tells whether that changed it. */
   function relax(index: number): boolean {
     const count = space.expand(index);
-    most.fill(0);
+    for (let position = 0; position < processes; position++) most[position] = 0;
     for (let edge = 0; edge < count; edge++) {
       const target = space.targets[edge];
+      if (target < 0) continue;
       const mover = space.moverOf(edge);
-      for (let position = 0; target >= 0 && position < processes; position++) {
-        const before = space.cameFrom(edge, position);
-        let steps = left[target * processes + position];
-        if (before === mover) steps = space.completes(edge) ? 1 : steps + 1;
-        if (steps > most[before]) most[before] = steps;
+      const goesOn = space.completes(edge) ? 0 : -1;
+      const origins = space.originsOf(edge);
+      // Masks in place of branches, which the processor could not predict.
+      for (let position = 0; position < processes; position++) {
+        const before = origins[position];
+        const moves = ((before ^ mover) - 1) >> 31;
+        const gain = (left[target * processes + position] & (goesOn | ~moves)) - moves - most[before];
+        most[before] += gain & ~(gain >> 31);
       }
     }
     let changed = false;
     for (let position = 0; position < processes; position++) {
       if (most[position] <= left[index * processes + position] || !space.isUnfinished(position)) continue;
+      if (most[position] > 255 && worst <= 255) left = Int32Array.from(left);
       left[index * processes + position] = most[position];
       worst = Math.max(worst, most[position]);
       changed = true;

@@ -17,6 +17,8 @@ import { COMPLETES, type Notes, OPTIONAL, OUTSIDE } from './step-flags.js';
 import { AT_CUT, UNFINISHED } from './step-tables.js';
 
 const POSITION_MASK = (1 << POSITION_BITS) - 1;
+/** The two positions of a label. */
+const MOVE_MASK = (1 << (2 * POSITION_BITS)) - 1;
 
 export class EdgeReader {
   /** Whether a stored configuration stands for its permutations too. Positions then differ from process ids. */
@@ -31,6 +33,9 @@ export class EdgeReader {
   private computed = false;
   private readonly edges: EdgeMemory | undefined;
   private readonly labels: Uint16Array;
+  /** The origins for each move that a label can tell of. */
+  private readonly rotations = new Array<Uint8Array>(MOVE_MASK + 1);
+  private readonly shuffled: Uint8Array;
 
   constructor(
     protected readonly engine: Engine,
@@ -42,6 +47,8 @@ export class EdgeReader {
     this.symmetric = engine.options.symmetric;
     this.edges = engine.edges;
     this.labels = engine.edges ? labelsOf(engine.edges) : new Uint16Array(0);
+    this.shuffled = new Uint8Array(engine.system.processes);
+    this.addRotation(0);
     engine.expander.tracking = true;
   }
 
@@ -102,22 +109,23 @@ export class EdgeReader {
     return this.engine.tables.flags.notesOf(flags);
   }
 
-  /** The position, before an edge, of the process that is at `position` in its target. */
-  cameFrom(edge: number, position: number): number {
-    if (!this.symmetric) return position;
+  /** For each position in an edge's target: the position that its process had before. It lasts until the next call. */
+  originsOf(edge: number): Uint8Array {
+    if (!this.symmetric) return this.rotations[0];
     const label = this.first < 0 ? SHUFFLED : this.labels[this.first + edge];
-    if (label & SHUFFLED) {
-      if (!this.computed) this.compute();
-      return this.engine.expander.orders[edge * this.engine.system.processes + position];
-    }
-    return rotated(label & POSITION_MASK, (label >> POSITION_BITS) & POSITION_MASK, position);
+    if ((label & SHUFFLED) === 0) return this.rotations[label & MOVE_MASK] ?? this.addRotation(label & MOVE_MASK);
+    if (!this.computed) this.compute();
+    const { shuffled } = this;
+    for (let k = 0; k < shuffled.length; k++) shuffled[k] = this.engine.expander.orders[edge * shuffled.length + k];
+    return shuffled;
   }
 
   /** The position in an edge's target of the process that was at `position`. */
   goesTo(edge: number, position: number): number {
     if (!this.symmetric) return position;
+    const origins = this.originsOf(edge);
     let after = 0;
-    while (this.cameFrom(edge, after) !== position) after++;
+    while (origins[after] !== position) after++;
     return after;
   }
 
@@ -140,6 +148,11 @@ export class EdgeReader {
   read(index: number, slot: number): number {
     const { packed, words } = this.engine.store.memory;
     return this.engine.layout.read(packed, index * words, slot);
+  }
+
+  private addRotation(move: number): Uint8Array {
+    this.rotations[move] = this.shuffled.map((_, at) => rotated(move & POSITION_MASK, move >> POSITION_BITS, at));
+    return this.rotations[move];
   }
 
   private traitsAt(position: number): number {

@@ -10,36 +10,50 @@ type Factory<Code> = (...arrays: object[]) => Code;
 
 let compilations = 0;
 
+function compile<Code>(names: readonly string[], source: string): Factory<Code> {
+  // V8 shares the code of equal texts, so the comment makes each differ.
+  return new Function('...arrays', `const [${names}] = arrays;\n${source}\n// ${++compilations}`) as Factory<Code>;
+}
+
 export class Generated<Code> {
-  private factory: Factory<Code> | undefined;
+  private factory: Factory<Code>;
   private code: Code | undefined;
   private arrays: readonly object[] = [];
   private patience = SETTLED_WORK;
   /** How much work is left until the code is compiled again. */
-  private due = 0;
+  private due = Number.POSITIVE_INFINITY;
 
-  /** `source` is the body of a function that gives the code. It calls the arrays by `names`. */
+  /**
+   * `source` is the body of a function that gives the code. It calls the arrays by `names`. `warm` is an earlier
+   * compilation of it to start with.
+   */
   constructor(
     private readonly names: readonly string[],
     private readonly source: string,
-  ) {}
+    private readonly warm?: Factory<Code>,
+  ) {
+    this.factory = warm ?? compile(names, source);
+  }
+
+  /** Another of the same code, for other arrays. It starts with what V8 has learned from this one. */
+  copy(): Generated<Code> {
+    return new Generated(this.names, this.source, this.factory);
+  }
 
   /** The code for `arrays`, which is about to handle `work` items. */
   over(arrays: readonly object[], work: number): Code {
     this.due -= work;
-    if (this.factory && !this.isOver(arrays)) {
+    if (!this.code || !this.isOver(arrays)) {
+      if (this.code || this.warm) this.due = this.patience;
       this.code = this.factory(...arrays);
-      this.due = this.patience;
     } else if (this.due <= 0) {
-      if (this.factory) this.patience *= 2;
-      // V8 shares the code of equal texts, so the comment makes this one differ.
-      const body = `const [${this.names}] = arrays;\n${this.source}\n// ${++compilations}`;
-      this.factory = new Function('...arrays', body) as Factory<Code>;
+      this.factory = compile(this.names, this.source);
       this.code = this.factory(...arrays);
       this.due = Number.POSITIVE_INFINITY;
+      this.patience *= 2;
     }
     this.arrays = arrays;
-    return this.code as Code;
+    return this.code;
   }
 
   private isOver(arrays: readonly object[]): boolean {

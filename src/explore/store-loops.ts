@@ -129,6 +129,10 @@ function source(words: number): string {
     return { load, locate, match, probe, insert, enter };`;
 }
 
+/** By the number of words. A sweep's many small searches start from these. */
+const compiled: Generated<StoreLoops>[] = [];
+
 export function storeLoops(words: number): Generated<StoreLoops> {
-  return new Generated(ARRAYS, source(words));
+  compiled[words] ??= new Generated(ARRAYS, source(words));
+  return compiled[words].copy();
 }

@@ -45,6 +45,7 @@ export class Symmetry {
   canonicalize(packed: Int32Array, base: number): boolean {
     const { layout, ids, order, previous } = this;
     let moved = false;
+    let tied = false;
     for (let process = 0; process < ids.length; process++) {
       const id = layout.read(packed, base, process);
       let at = process;
@@ -54,11 +55,12 @@ export class Symmetry {
         at = before;
         moved = true;
       }
+      tied ||= previous[at] >= 0 && ids[previous[at]] === id;
       ids[at] = id;
       order[at] = process;
     }
     if (moved) for (let at = 0; at < ids.length; at++) layout.write(packed, base, at, ids[at]);
-    return layout.plan.naming.length === 0 || this.renameObjects(packed, base);
+    return layout.plan.naming.length === 0 || !(moved || tied) || this.renameObjects(packed, base);
   }
 
   private isTied(position: number): boolean {

@@ -4,6 +4,7 @@ import { sortComponents } from '../../explore/components.js';
 import { SOME_CUT } from '../../explore/expander.js';
 import { type Pass, YIELD_MASK } from '../../explore/limits.js';
 import type { StateSpace } from '../../explore/state-space.js';
+import { BOUNDED } from '../../explore/step-flags.js';
 import { type Label, Labels, NONE, OPEN } from './labels.js';
 
 /** What `marks` says of a configuration. */
@@ -76,8 +77,9 @@ export class Labelling {
         return count;
       },
     };
-    const { components, order } = yield* sortComponents(graph, space.isLinked);
+    const { components, entries, order } = yield* sortComponents(graph, space.isLinked);
     this.components = components;
+    const acyclic = entries.length === 0;
 
     for (let first = 0, end = 0; first < size; first = end) {
       let label = NONE;
@@ -90,14 +92,14 @@ export class Labelling {
         if (space.status & SOME_CUT) label |= OPEN;
         for (let edge = 0; edge < count; edge++) {
           const target = graph.targets[edge];
-          if (space.notesOf(space.flagsOf(edge)).bound !== undefined) label |= OPEN;
+          if (space.flagsOf(edge) & BOUNDED) label |= OPEN;
           // In a complete space, the only edges without a target are the idle calls of Byzantine processes.
           if (target < 0) label |= complete ? NONE : OPEN;
-          else if (components[target] === components[order[first]]) cyclic = true;
+          else if (!acyclic && components[target] === components[order[first]]) cyclic = true;
           else {
             label = labels.join(label, valences[target]);
             allUnivalent &&= labels.isUnivalent(valences[target]);
-            height = Math.max(height, this.heights[target]);
+            if (labels.isBivalent(valences[target])) height = Math.max(height, this.heights[target]);
           }
         }
       }
@@ -123,7 +125,7 @@ export class Labelling {
     let decided = NONE;
     for (let position = 0; position < outputs.length; position++) {
       const id = space.read(index, position);
-      outputs[position] = grow(outputs[position], id + 1);
+      if (id >= outputs[position].length) outputs[position] = grow(outputs[position], id + 1);
       if (outputs[position][id] === 0) {
         const { output } = space.localAt(index, position);
         outputs[position][id] = 1 + (output === undefined ? NONE : labels.of([output]));
