@@ -18,7 +18,7 @@ import type { Plan } from './layout.js';
 import { type Limits, type SearchProgress, Watchdog } from './limits.js';
 import { MAX_REDUCED_PROCESSES } from './reduction/ample-sets.js';
 import { Forecaster } from './reduction/forecast.js';
-import { type Reduction, type Stage, Stages, type Tally } from './reduction/stages.js';
+import { type Reduction, type Stage, Stages, type StepCounts, type Tally } from './reduction/stages.js';
 import { Room } from './room.js';
 import { initialVectors, packVector } from './starts.js';
 import { StateSpace } from './state-space.js';
@@ -231,7 +231,7 @@ class Search {
       }
       levels.push(engine.store.count);
       if (this.goal.isReached?.(findings)) break;
-      if (this.stages?.givesUp(this.stage, this.tally)) {
+      if (this.stages?.givesUp(this.stage, this.tally, { transitions, postponed })) {
         this.resumable = false;
         return 'given up';
       }
@@ -240,7 +240,7 @@ class Search {
   }
 
   /** Does `job` for a whole range, making room whenever a thread runs out. */
-  private async cover(job: Round['job'], whole: Range): Promise<Pick<Findings, 'transitions' | 'postponed'>> {
+  private async cover(job: Round['job'], whole: Range): Promise<StepCounts> {
     const { watchdog, findings, room } = this;
     const level = this.levels.length - 2;
     const counts = { transitions: 0, postponed: 0 };

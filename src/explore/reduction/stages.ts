@@ -4,9 +4,11 @@ import { confirms, type Forecast, type Forecaster } from './forecast.js';
 
 /** A plain search goes first, up to this size. It finds shallow violations by shortest runs, and teaches a lot. */
 const FIRST_LOOK = 20_000;
-/** A reduced search that still takes this share of the steps, at this size, does not pay for its extra passes. */
+/** A reduced search that still takes this share of the steps, after its trial, does not pay for its extra passes. */
 const MOST_KEPT = 0.8;
+/** The first levels seldom reduce. So the trial lasts this many states, or several times those of a pass that paid. */
 const TRIAL = 30_000;
+const TRIAL_GROWTH = 4;
 /** Deeper than this, one process is probably running ahead for ever while the others wait. */
 const MOST_DEPTH = 1000;
 /** Later passes assume the worst of unknown local states, and so need no further pass for each new one. */
@@ -15,7 +17,7 @@ const MOST_PASSES = 40;
 
 export type Stage =
   | { readonly kind: 'first look' }
-  | { readonly kind: 'reduced'; readonly count: number; readonly forecast: Forecast }
+  | { readonly kind: 'reduced'; readonly count: number; readonly trial: number; readonly forecast: Forecast }
   | { readonly kind: 'plain' };
 
 export interface Reduction {
@@ -23,17 +25,21 @@ export interface Reduction {
   readonly progress: boolean;
 }
 
-/** How a pass stands, after a level. */
-export interface Tally {
-  readonly size: number;
-  readonly depth: number;
+/** The steps that were taken, and those that were left out. */
+export interface StepCounts {
   readonly transitions: number;
   readonly postponed: number;
+}
+
+/** How a pass stands, after a level. */
+export interface Tally extends StepCounts {
+  readonly size: number;
+  readonly depth: number;
   readonly blocked: boolean;
   readonly anySettled: boolean;
 }
 
-function pays({ transitions, postponed }: Tally): boolean {
+function pays({ transitions, postponed }: StepCounts): boolean {
   return transitions <= MOST_KEPT * (transitions + postponed);
 }
 
@@ -45,9 +51,10 @@ export class Stages {
     private readonly eager: boolean,
   ) {}
 
-  givesUp({ kind }: Stage, tally: Tally): boolean {
-    if (kind === 'first look') return tally.size > (this.eager ? 0 : FIRST_LOOK);
-    return kind === 'reduced' && (tally.depth > MOST_DEPTH || (tally.size > TRIAL && !pays(tally)));
+  givesUp(stage: Stage, tally: Tally, lastLevel: StepCounts): boolean {
+    if (stage.kind === 'plain') return false;
+    if (stage.kind === 'first look') return tally.size > (this.eager ? 0 : FIRST_LOOK);
+    return tally.depth > MOST_DEPTH || (tally.size > stage.trial && !pays(tally) && !pays(lastLevel));
   }
 
   /** The stage after one that is `complete` or given up, or `null` if the search may stand on that one. */
@@ -63,6 +70,7 @@ export class Stages {
       if (confirms(forecast, stage.forecast)) return null;
       if (count === MOST_PASSES || !(this.eager || pays(tally))) return plain;
     }
-    return { kind: 'reduced', count, forecast };
+    const trial = Math.max(TRIAL, count > 0 ? TRIAL_GROWTH * tally.size : 0);
+    return { kind: 'reduced', count, trial, forecast };
   }
 }
