@@ -18,6 +18,7 @@ import {
 } from 'node:fs';
 import { dirname } from 'node:path';
 import { BivalentError, messageOf, usageError } from '../model/errors.js';
+import { VERSION } from '../package.js';
 
 const FORMAT = 1;
 const OPENING = '{"kind":"bivalent checkpoint","format":';
@@ -53,7 +54,7 @@ export class CheckpointFile<Content> {
 
   write(content: Content): void {
     const numbers = new Map<Numbers, number>();
-    const json = JSON.stringify({ identity: this.identity, content }, (_, value) => {
+    const json = JSON.stringify({ version: VERSION, identity: this.identity, content }, (_, value) => {
       if (!ArrayBuffer.isView(value)) return value;
       if (!numbers.has(value as Numbers)) numbers.set(value as Numbers, numbers.size);
       return { $array: numbers.get(value as Numbers) };
