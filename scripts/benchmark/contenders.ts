@@ -1,13 +1,21 @@
 /** The programs that the benchmark runs. Each is built before it is timed. */
 import { copyFileSync, mkdtempSync } from 'node:fs';
 import { join } from 'node:path';
+import { EXIT } from '../../src/cli/exit-codes.js';
+import type { PropertyResult } from '../../src/index.js';
 import { packagePath } from '../../src/package.js';
 import { type Measurement, measure, run } from './measure.js';
+
+export interface Search extends Measurement {
+  readonly states: number;
+  /** Of a check by Bivalent. */
+  readonly verdicts?: string;
+}
 
 export interface Contender {
   readonly name: string;
   /** Builds it in a folder of its own below `scratch`, and gives the function that runs it. */
-  prepare(scratch: string): () => Measurement & { readonly states: number };
+  prepare(scratch: string): () => Search;
 }
 
 const peer = (file: string) => packagePath(`scripts/benchmark/peers/${file}`);
@@ -19,9 +27,11 @@ export function bivalent(name: string, command: string, protocol: string, flags:
   return {
     name,
     prepare: () => () => {
-      const measured = measure(line);
-      const { states, configurations } = JSON.parse(measured.output);
-      return { ...measured, states: states ?? configurations };
+      const measured = measure(line, undefined, [EXIT.holds, EXIT.undecided]);
+      const { states, configurations, properties = [], stopped } = JSON.parse(measured.output);
+      if (stopped) throw new Error(`${line.join(' ')} stopped early: ${stopped.message}`);
+      const verdicts = properties.map(({ name, verdict }: PropertyResult) => `${name} ${verdict}`).join();
+      return { ...measured, states: states ?? configurations, verdicts };
     },
   };
 }

@@ -1,88 +1,96 @@
 /**
- * Runs Bivalent beside its peers on equal state spaces, turn by turn, and prints the medians. Arguments keep only the
- * cases whose names begin with them.
+ * Runs Bivalent beside its peers, turn by turn, and prints the medians. Arguments keep only the cases whose names begin
+ * with them.
  */
 import assert from 'node:assert/strict';
 import { mkdtempSync, rmSync } from 'node:fs';
 import { cpus, tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { parseArgs } from 'node:util';
+import { markdownOf } from '../../src/batch/tables.js';
 import { showCount } from '../../src/model/show.js';
-import { bivalent, type Contender, plainScript, rumur, spin } from './contenders.js';
+import { PEERS, REDUCTIONS, SIZES } from './cases.js';
+import type { Contender, Search } from './contenders.js';
 import { median } from './measure.js';
 
-const check = (protocol: string, flags: string, name = 'Bivalent', workers = 2) =>
-  bivalent(name, 'check', protocol, `${flags} --no-por --workers ${workers}`);
+/** A figure of one run, which may compare it with that of its case's first contender in the same round. */
+type Column = readonly [
+  heading: string,
+  figure: (run: Search, first: Search) => number,
+  show: (figure: number) => string,
+];
 
-const RACE = 'scripts/benchmark/row-race.ts';
+const fixed = (figure: number) => figure.toFixed(2);
+const ratio = (heading: string, of: (run: Search) => number): Column => [
+  heading,
+  (run, first) => of(run) / of(first),
+  fixed,
+];
+const speed = ({ states, seconds }: Search) => states / seconds;
 
-/** The first contender of each case is the one that the others are compared with. */
-const CASES: Record<string, Contender[]> = {
-  'filter-lock n=5': [
-    check('examples/filter-lock.ts', '-p n=5'),
-    check('examples/filter-lock.ts', '-p n=5', 'Bivalent, 1 worker', 1),
-    spin('filter-lock.pml', { defines: '-DN=5', table: 24, depth: 2_000_000 }),
-    rumur('filter-lock.m'),
-  ],
-  'row-race n=5 length=5, symmetry': [
-    check(RACE, '--property someone-leads'),
-    check(RACE, '--property someone-leads --property wait-free', 'Bivalent, with wait-freedom'),
-    bivalent('Bivalent, valence', 'valence', RACE, '--workers 2'),
-    rumur('row-race.m'),
-  ],
-  'faults: consensus-chain n=6 t=2, crash': [
-    check('object-failures/consensus-chain', '-p n=6 -p t=2 -p f=2 -p mode=crash --property agreement --no-symmetry'),
-    spin('consensus-chain.pml', { defines: '-DN=6 -DT=2', table: 24, depth: 1000, extraStates: 1 }),
-  ],
-  'monitor: cas-counter n=4 size=20': [
-    check('scripts/benchmark/cas-counter.ts', '--property linearizable'),
-    spin('cas-counter.pml', { defines: '-DN=4 -DSIZE=20', table: 24, depth: 5_000_000 }),
-  ],
-  'progress: row-race n=4 length=5': [
-    check(RACE, '-p n=4 --property wait-free --no-symmetry'),
-    spin('row-race.pml', { defines: '-DN=4 -DL=5', table: 24, depth: 1000, cycles: true }),
-  ],
-  'worst case: one-object n=3 size=80': [
-    check('scripts/benchmark/one-object.ts', '-p size=80'),
-    plainScript('A Set of JSON strings', 'one-object.js', '3 80'),
-  ],
-  'small: test-and-set n=2': [check('examples/test-and-set.ts', '-p n=2')],
-};
+const STATES: Column = ['States', ({ states }) => states, showCount];
+const TIME: Column = ['Time', ({ seconds }) => seconds, (seconds) => `${fixed(seconds)} s`];
+const MEMORY: Column = ['Peak memory', ({ megabytes }) => megabytes, (megabytes) => `${Math.round(megabytes)} MB`];
+const BYTES: Column = [
+  'Bytes a state',
+  ({ megabytes, states }) => (2 ** 20 * megabytes) / states,
+  (bytes) => bytes.toFixed(1),
+];
+const TIME_RATIO = ratio('Time ratio', ({ seconds }) => seconds);
+
+interface Table {
+  readonly cases: Record<string, Contender[]>;
+  /** What all runs of a case must agree on. */
+  readonly equal: 'states' | 'verdicts';
+  readonly columns: readonly Column[];
+}
+
+const TABLES: readonly Table[] = [
+  {
+    cases: PEERS,
+    equal: 'states',
+    columns: [STATES, TIME, MEMORY, TIME_RATIO, ratio('Memory ratio', ({ megabytes }) => megabytes)],
+  },
+  {
+    cases: REDUCTIONS,
+    equal: 'verdicts',
+    columns: [STATES, TIME, ['Times fewer states', (run, first) => first.states / run.states, fixed], TIME_RATIO],
+  },
+  {
+    cases: SIZES,
+    equal: 'verdicts',
+    columns: [STATES, TIME, MEMORY, BYTES, ['States a second', speed, showCount], ratio('Speed ratio', speed)],
+  },
+];
 
 const { values, positionals } = parseArgs({
   allowPositionals: true,
   options: { runs: { type: 'string', default: '3' } },
 });
 const runs = Number(values.runs);
+const isChosen = (name: string) => positionals.length === 0 || positionals.some((prefix) => name.startsWith(prefix));
 
-function compare(name: string, contenders: readonly Contender[], scratch: string): void {
-  const prepared = contenders.map((contender) => contender.prepare(scratch));
+function rowsOf(name: string, { cases, equal, columns }: Table, scratch: string): string[][] {
+  console.error(`Running ${name}`);
+  const prepared = cases[name].map((contender) => contender.prepare(scratch));
   const rounds = Array.from({ length: runs }, () => prepared.map((run) => run()));
-  const [[{ states }]] = rounds;
-  for (const [k, contender] of contenders.entries()) {
+  return cases[name].map((contender, k) => {
     for (const round of rounds)
-      assert.equal(round[k].states, states, `${contender.name} counts other states for ${name}`);
-    const own = (field: 'seconds' | 'megabytes') => median(rounds.map((round) => round[k][field]));
-    const ratio = (field: 'seconds' | 'megabytes') =>
-      k === 0 ? '' : median(rounds.map((round) => round[k][field] / round[0][field])).toFixed(2);
-    const cells = [
-      contender.name,
-      `${own('seconds').toFixed(2)} s`,
-      `${Math.round(own('megabytes'))} MB`,
-      ratio('seconds'),
-      ratio('megabytes'),
-    ];
-    console.log(`| ${[...(k === 0 ? [name, showCount(states)] : ['', '']), ...cells].join(' | ')} |`);
-  }
+      assert.equal(round[k][equal], rounds[0][0][equal], `${contender.name} has other ${equal} for ${name}`);
+    const cells = columns.map(([, figure, show]) => show(median(rounds.map((round) => figure(round[k], round[0])))));
+    return [k === 0 ? name : '', contender.name, ...cells];
+  });
 }
 
 console.log(`${cpus()[0].model}, ${cpus().length} cores, Node ${process.version}, median of ${runs} runs\n`);
-console.log('| Case | States | Run | Time | Peak memory | Time ratio | Memory ratio |\n|---|---|---|---|---|---|---|');
 const scratch = mkdtempSync(join(tmpdir(), 'bivalent-benchmark-'));
 try {
-  for (const [name, contenders] of Object.entries(CASES)) {
-    if (positionals.length === 0 || positionals.some((prefix) => name.startsWith(prefix)))
-      compare(name, contenders, scratch);
+  for (const table of TABLES) {
+    const rows = Object.keys(table.cases)
+      .filter(isChosen)
+      .flatMap((name) => rowsOf(name, table, scratch));
+    if (rows.length > 0)
+      console.log(markdownOf([['Case', 'Run', ...table.columns.map(([heading]) => heading)], ...rows]));
   }
 } finally {
   rmSync(scratch, { recursive: true });

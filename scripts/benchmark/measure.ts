@@ -6,9 +6,9 @@ export interface Measurement {
   readonly output: string;
 }
 
-export function run(command: readonly string[], cwd?: string): { stdout: string; stderr: string } {
+export function run(command: readonly string[], cwd?: string, statuses = [0]): { stdout: string; stderr: string } {
   const result = spawnSync(command[0], command.slice(1), { cwd, encoding: 'utf8', maxBuffer: 2 ** 28 });
-  if (result.error || result.status !== 0) {
+  if (result.error || !statuses.includes(result.status ?? -1)) {
     const advice = 'The benchmark needs: apt-get install spin rumur gcc time';
     throw new Error(`${command.join(' ')} failed: ${result.error?.message ?? result.stderr}\n${advice}`);
   }
@@ -16,9 +16,9 @@ export function run(command: readonly string[], cwd?: string): { stdout: string;
 }
 
 /** Wall time and peak resident memory of a whole command. */
-export function measure(command: readonly string[], cwd?: string): Measurement {
+export function measure(command: readonly string[], cwd?: string, statuses?: number[]): Measurement {
   const started = performance.now();
-  const { stdout, stderr } = run(['/usr/bin/time', '--format=%M', ...command], cwd);
+  const { stdout, stderr } = run(['/usr/bin/time', '--format=%M', ...command], cwd, statuses);
   const seconds = (performance.now() - started) / 1000;
   return { seconds, megabytes: Number(stderr.trim().split('\n').at(-1)) / 1024, output: stdout };
 }

@@ -158,7 +158,7 @@ export const LADDERS: Readonly<Record<string, Ladder>> = {
 export const HARD: readonly Instance[] = [
   ['memory-faults/consensus-votes', 'n=3', CONSENSUS],
   ['memory-faults/recursive', 'of=tas2 depth=2 faulty=3', 'linearizable'],
-  ['byzantine/universal', 'n=4 help=true byzSet=4', 'linearizable threaded-valid termination'],
+  ['byzantine/universal', 'n=4 help=true', 'linearizable threaded-valid termination'],
   ['object-failures/consensus-arbitrary-recursive', 't=2 f=2', CONSENSUS],
   ['anonymous/janus', 'n=3 window=5 rounds=5', CONSENSUS],
   ['anonymous/brs-set-agreement', 'n=4 k=2 rounds=3', 'k-agreement'],

@@ -1,0 +1,73 @@
+/** What the benchmark runs. */
+import { bivalent, type Contender, plainScript, rumur, spin } from './contenders.js';
+
+const check = (protocol: string, flags: string, name = 'Bivalent', workers = 2) =>
+  bivalent(name, 'check', protocol, `${flags} --no-por --workers ${workers}`);
+
+const RACE = 'scripts/benchmark/row-race.ts';
+
+/** All of a case search the same states. The first is the one that the others are compared with. */
+export const PEERS: Record<string, Contender[]> = {
+  'filter-lock n=5': [
+    check('examples/filter-lock.ts', '-p n=5'),
+    check('examples/filter-lock.ts', '-p n=5', 'Bivalent, 1 worker', 1),
+    spin('filter-lock.pml', { defines: '-DN=5', table: 24, depth: 2_000_000 }),
+    rumur('filter-lock.m'),
+  ],
+  'row-race n=5 length=5, symmetry': [
+    check(RACE, '--property someone-leads'),
+    check(RACE, '--property someone-leads --property wait-free', 'Bivalent, with wait-freedom'),
+    bivalent('Bivalent, valence', 'valence', RACE, '--workers 2'),
+    rumur('row-race.m'),
+  ],
+  'faults: consensus-chain n=6 t=2, crash': [
+    check('object-failures/consensus-chain', '-p n=6 -p t=2 -p f=2 -p mode=crash --property agreement --no-symmetry'),
+    spin('consensus-chain.pml', { defines: '-DN=6 -DT=2', table: 24, depth: 1000, extraStates: 1 }),
+  ],
+  'monitor: cas-counter n=4 size=20': [
+    check('scripts/benchmark/cas-counter.ts', '--property linearizable'),
+    spin('cas-counter.pml', { defines: '-DN=4 -DSIZE=20', table: 24, depth: 5_000_000 }),
+  ],
+  'progress: row-race n=4 length=5': [
+    check(RACE, '-p n=4 --property wait-free --no-symmetry'),
+    spin('row-race.pml', { defines: '-DN=4 -DL=5', table: 24, depth: 1000, cycles: true }),
+  ],
+  'worst case: one-object n=3 size=80': [
+    check('scripts/benchmark/one-object.ts', '-p size=80'),
+    plainScript('A Set of JSON strings', 'one-object.js', '3 80'),
+  ],
+  'small: test-and-set n=2': [check('examples/test-and-set.ts', '-p n=2')],
+};
+
+const reducing = (protocol: string, flags: string) => [
+  check(protocol, flags, '--no-por'),
+  bivalent('reduced', 'check', protocol, `${flags} --workers 2`),
+];
+
+const CONSENSUS = '--property agreement --property validity';
+
+/** One check without partial-order reduction, and with it. */
+export const REDUCTIONS: Record<string, Contender[]> = {
+  'por: move-consensus n=5': reducing('hierarchy/move-consensus', `-p n=5 ${CONSENSUS}`),
+  'por: memory-swap-consensus n=6': reducing('hierarchy/memory-swap-consensus', `-p n=6 ${CONSENSUS}`),
+  'por: relay-consensus n=9 readers=3': reducing(
+    'byzantine/relay-consensus',
+    '-p byzSet=1 -p readers=3 -p inputs=zero --property agreement',
+  ),
+  'por: commit-adopt n=4': reducing('textbook/commit-adopt', '-p n=4 --property coherence'),
+  'por: immediate-one-shot n=4': reducing('snapshot/immediate-one-shot', '-p n=4 --property immediate-snapshot'),
+  'por: race-consensus n=7': reducing('anonymous/race-consensus', '-p n=7 --property agreement'),
+  'por: janus-homonyms n=4': reducing('anonymous/janus-homonyms', `-p n=4 -p ids=1,1,1,2 ${CONSENSUS}`),
+  'por: majority-register f=4': reducing('memory-faults/majority-register', '-p f=4 -p faulty=4 --property safe'),
+};
+
+const ASSIGNMENT = 'scripts/benchmark/assignment.ts';
+
+/** One large search, and parts of it on either side of a tenth. */
+export const SIZES: Record<string, Contender[]> = {
+  'large: two-phase-assignment n=4 m=3': [
+    check('hierarchy/two-phase-assignment', '-p n=4 -p m=3 --property agreement', 'All 16 input vectors'),
+    check(ASSIGNMENT, '-p vectors=2 --property agreement', '2 of them'),
+    check(ASSIGNMENT, '-p vectors=1 --property agreement', '1 of them'),
+  ],
+};
