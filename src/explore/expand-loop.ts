@@ -42,6 +42,10 @@ const lines = <T>(items: readonly T[], text: (item: T, k: number) => string) => 
 const field = (slot: string) =>
   `const word = fields[${slot} << 2], shift = fields[(${slot} << 2) | 1], mask = fields[(${slot} << 2) | 2];`;
 
+/** How far the new local state is above that of process `q`, and how far below as a negative number, without a branch. */
+const distanceTo = (q: number) =>
+  `const gap${q} = (local - id${q}) | 0, below${q} = gap${q} & (gap${q} >> 31), above${q} = gap${q} ^ below${q};`;
+
 /**
  * Like `Expander.follow`. It stores the ends of a step from successor `at` on, and gives where they end, or -1. The new
  * local states go to `locals`, for the caller to put in place.
@@ -97,7 +101,7 @@ function source({ words, places }: Plan, classOf: readonly number[], linking: bo
     const arrival = `${peers[0]}${others.map((q) => ` + ((id${q} - local) >>> 31)`).join('')}`;
     const arrive = (at: string, word: (w: number) => string, label: string) => `
       if (local > ${mask(p)}) break handled;
-      ${lines(others, (q) => `const gap${q} = (local - id${q}) | 0, below${q} = gap${q} & (gap${q} >> 31), above${q} = gap${q} ^ below${q};`)}
+      ${lines(others, distanceTo)}
       ${lines(allWords, (w) => `successors[${at} * ${words} + ${w}] = ${word(w)}${changes(w)};`)}
       ${linking ? `labels[${at}] = ${p} | ((${arrival}) << ${POSITION_BITS})${label};` : ''}`;
     const label = [
