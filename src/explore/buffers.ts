@@ -2,18 +2,36 @@
 import { limitError } from '../model/errors.js';
 
 const SMALL_BYTES = 2 ** 19;
+const HUGE_BYTES = 2 ** 30;
+const MAX_GROWABLE_BYTES = 2 ** 32;
 const MAX_RESERVED_BYTES = 2 ** 33;
 
 /**
- * Shared memory for at least `length` integers. Once it is large, much more is reserved: pages cost nothing until
- * they are touched, while an outgrown buffer would linger until every thread has collected its garbage.
+ * A growable buffer gets a mapping of its own. Linux merges those of the others, and once one exceeds the machine's
+ * memory, the program can no longer start a child process.
  */
-export function sharedInts(length: number): Int32Array {
+function reserve(bytes: number): SharedArrayBuffer {
+  const growable = bytes > 4 * SMALL_BYTES && bytes <= MAX_GROWABLE_BYTES;
+  return growable ? new SharedArrayBuffer(bytes, { maxByteLength: bytes }) : new SharedArrayBuffer(bytes);
+}
+
+/** All of a buffer. A view that is not given its length would track that of a growable one, which is slow. */
+export function intsOver(buffer: ArrayBufferLike): Int32Array {
+  return new Int32Array(buffer, 0, buffer.byteLength / 4);
+}
+
+/**
+ * Shared memory for at least `length` integers, and never needed for more than `most`. Once it is large, much more is
+ * reserved: pages cost nothing until they are touched, while an outgrown buffer would linger until every thread has
+ * collected its garbage.
+ */
+export function sharedInts(length: number, most = Number.POSITIVE_INFINITY): Int32Array {
   const bytes = 4 * length;
-  const generous = bytes < SMALL_BYTES ? 4 * bytes : Math.min(1024 * bytes, MAX_RESERVED_BYTES);
+  const large = bytes < HUGE_BYTES ? Math.min(1024 * bytes, MAX_GROWABLE_BYTES) : MAX_RESERVED_BYTES;
+  const generous = Math.min(bytes < SMALL_BYTES ? 4 * bytes : large, 4 * most);
   for (let reserved = Math.max(bytes, generous); ; reserved = Math.max(bytes, 4 * Math.floor(reserved / 16))) {
     try {
-      return new Int32Array(new SharedArrayBuffer(reserved));
+      return intsOver(reserve(reserved));
     } catch {
       if (reserved === bytes) throw limitError('the system has no more memory to give');
     }
@@ -21,9 +39,9 @@ export function sharedInts(length: number): Int32Array {
 }
 
 /** `ints` if it has room for `length`, or else a larger one that begins with its first `used`. */
-export function growShared(ints: Int32Array, length: number, used: number): Int32Array {
+export function growShared(ints: Int32Array, length: number, used: number, most?: number): Int32Array {
   if (length <= ints.length) return ints;
-  const larger = sharedInts(length);
+  const larger = sharedInts(length, most);
   larger.set(ints.subarray(0, used));
   return larger;
 }
@@ -33,7 +51,7 @@ export function growShared(ints: Int32Array, length: number, used: number): Int3
  * 4 GiB, and a typed array drops a write past its end without an error.
  */
 export function received<Memory extends object>(memory: Memory): Memory {
-  const whole = (field: unknown) => (field instanceof Int32Array ? new Int32Array(field.buffer) : field);
+  const whole = (field: unknown) => (field instanceof Int32Array ? intsOver(field.buffer) : field);
   return Object.fromEntries(Object.entries(memory).map(([name, field]) => [name, whole(field)])) as Memory;
 }
 

@@ -1,6 +1,6 @@
 /** Gives each distinct text of a domain the next small integer, the same in every thread. */
 import { limitError } from '../model/errors.js';
-import { growShared, sharedInts } from './buffers.js';
+import { growShared, intsOver, sharedInts } from './buffers.js';
 
 /** The interner's memory, as threads hand it to each other. */
 export interface InternerMemory {
@@ -116,7 +116,7 @@ export class Interner {
     this.memory.counters.set(counters);
     let { size } = this.memory;
     while (counters[RECORDS] >= 0.5 * size) size *= 2;
-    this.attach({ ...this.memory, heap: new Int32Array(heap.buffer), buckets: sharedInts(2 * size), size });
+    this.attach({ ...this.memory, heap: intsOver(heap.buffer), buckets: sharedInts(2 * size), size });
     this.publishAll();
   }
 
@@ -138,7 +138,7 @@ export class Interner {
     const end = counters[HEAP_END];
     if (end + words > MAX_HEAP) throw limitError('the distinct local and object states fill their table');
     if (end + words <= heap.length && counters[RECORDS] + records < 0.6 * size) return;
-    this.attach({ ...this.memory, heap: growShared(heap, end + words, end) });
+    this.attach({ ...this.memory, heap: growShared(heap, end + words, end, MAX_HEAP) });
     if (counters[RECORDS] + records >= 0.6 * size) this.doubleBuckets();
   }
 
