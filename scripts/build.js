@@ -3,13 +3,17 @@ import { readdirSync, rmSync } from 'node:fs';
 import { basename } from 'node:path';
 import { build } from 'esbuild';
 
-/** Importing a CommonJS package makes Node scan all its text for exports, which requiring it does not. */
-const requireCommonJs = {
-  name: 'require-commonjs',
+const REQUIRED =
+  /^(@dagrejs\/.*|@jridgewell\/.*|acorn|commander|eslint-.*|fastest-levenshtein|immutable|magic-string|picocolors|piscina)$/;
+
+/** Requiring a package is faster than importing it, most of all where Node would scan CommonJS text for its exports. */
+const requirePackages = {
+  name: 'require-packages',
   setup({ onResolve, onLoad }) {
-    onResolve({ filter: /^(immutable|picocolors)$/ }, ({ path }) => ({ path, namespace: 'required' }));
+    onResolve({ filter: REQUIRED }, ({ path }) => ({ path, namespace: 'required' }));
     onLoad({ filter: /./, namespace: 'required' }, ({ path }) => ({
-      contents: `import { createRequire } from 'node:module'; export default createRequire(import.meta.url)('${path}');`,
+      contents: `import { require as load } from './src/package.ts'; module.exports = load('${path}');`,
+      resolveDir: '.',
     }));
   },
 };
@@ -20,23 +24,26 @@ const workers = readdirSync('src', { recursive: true })
   .map((file) => [basename(file, '.ts'), `src/${file}`]);
 
 rmSync('dist', { recursive: true, force: true });
-await build({
-  entryPoints: {
-    index: 'src/index.ts',
-    vitest: 'src/vitest.ts',
-    cli: 'src/cli/main.ts',
-    ...Object.fromEntries(workers),
-  },
+const common = {
   outdir: 'dist',
   bundle: true,
-  splitting: true,
   packages: 'external',
   format: 'esm',
   platform: 'node',
   target: 'node20',
   tsconfigRaw: {},
-  plugins: [requireCommonJs],
-});
+  plugins: [requirePackages],
+};
+const { 'search-worker': searchWorker, ...otherWorkers } = Object.fromEntries(workers);
+await Promise.all([
+  // These two start fastest as one file each. The rest share their modules, as the library's two entries must.
+  build({ ...common, entryPoints: { cli: 'src/cli/main.ts', 'search-worker': searchWorker } }),
+  build({
+    ...common,
+    entryPoints: { index: 'src/index.ts', vitest: 'src/vitest.ts', ...otherWorkers },
+    splitting: true,
+  }),
+]);
 
 // The HTML reports embed these two.
 await build({

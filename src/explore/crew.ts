@@ -38,7 +38,7 @@ export class Crew {
     const pool = await this.poolFor(range);
     if (pool) interner.makeHeadroom();
     store.alone = interner.alone = !pool;
-    const shared = await pool?.share({
+    const shared = pool?.share({
       ...round,
       plan: layout.plan,
       store: store.memory,
@@ -47,7 +47,7 @@ export class Crew {
       mode: engine.mode,
     });
     // A small round would be over before a worker woke up.
-    if (eager && this.rounds++ % 2 === 0) await shared?.reports;
+    if (eager && this.rounds++ % 2 === 0) await shared;
 
     const reports: Report[] = [];
     const unclaimed = () => Math.min(range[0] + Atomics.load(control, CLAIMED), range[1]);
@@ -61,7 +61,7 @@ export class Crew {
       // A long round ends early when workers can join it.
       if (watchdog.stop || (!pool && (await this.poolFor([unclaimed(), range[1]])))) Atomics.store(control, PAUSED, 1);
     } while (Atomics.load(control, PAUSED) === 0 && unclaimed() < range[1]);
-    reports.push(...((await shared?.reports) ?? []));
+    reports.push(...((await shared) ?? []));
 
     store.alone = interner.alone = true;
     const moved = store.close(reports.map(({ hole }) => hole));
@@ -79,8 +79,7 @@ export class Crew {
     if (this.threads === 1 || (!eager && end - start < MIN_SHARED_RANGE)) return undefined;
     if (!this.pool && (eager || this.engine.store.count > START_AT_STATES || this.watchdog.elapsed > START_AFTER_MS)) {
       this.pool = new Pool(this.threads - 1, this.setup);
-      // Loading the pool needs the event loop, which the search would otherwise hold for a whole slice at a time.
-      await (eager ? this.pool.started : this.pool.loaded);
+      if (eager) await this.pool.started;
     }
     this.pool?.assertAlive();
     return this.pool?.ready ? this.pool : undefined;

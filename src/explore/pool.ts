@@ -1,6 +1,6 @@
 import { getHeapStatistics } from 'node:v8';
 import type { Piscina } from 'piscina';
-import { packagePath } from '../package.js';
+import { packagePath, require } from '../package.js';
 import type { Assignment, Report } from './engine.js';
 import type { WorkerSetup } from './search-worker.js';
 
@@ -11,27 +11,25 @@ const WORKER = packagePath('dist/search-worker.js');
 export class Pool {
   ready = false;
   readonly started: Promise<void>;
-  readonly loaded: Promise<Piscina>;
+  private readonly piscina: Piscina;
   private failure: unknown;
 
   constructor(
     private readonly threads: number,
     workerData: WorkerSetup,
   ) {
-    this.loaded = import('piscina').then(({ Piscina }) => {
-      const resourceLimits = { maxOldGenerationSizeMb: getHeapStatistics().heap_size_limit / 2 ** 20 };
-      const size = { minThreads: threads, maxThreads: threads };
-      const piscina = new Piscina({
-        filename: WORKER,
-        workerData,
-        resourceLimits,
-        execArgv: [],
-        recordTiming: false,
-        ...size,
-      });
-      return piscina.on('error', (error) => this.fail(error));
-    });
-    this.started = this.greet().then(
+    // Small searches never load it.
+    const { Piscina }: typeof import('piscina') = require('piscina');
+    this.piscina = new Piscina({
+      filename: WORKER,
+      workerData,
+      resourceLimits: { maxOldGenerationSizeMb: getHeapStatistics().heap_size_limit / 2 ** 20 },
+      execArgv: [],
+      recordTiming: false,
+      minThreads: threads,
+      maxThreads: threads,
+    }).on('error', (error) => this.fail(error));
+    this.started = this.runOnEach(null).then(
       () => {
         this.ready = true;
       },
@@ -44,20 +42,18 @@ export class Pool {
   }
 
   /** Hands the assignment out at once, so that the caller can go on to work on it too. */
-  async share(assignment: Assignment): Promise<{ reports: Promise<Report[]> }> {
-    const piscina = await this.loaded;
-    const reports = Promise.all(Array.from({ length: this.threads }, () => piscina.run(assignment)));
+  share(assignment: Assignment): Promise<Report[]> {
+    const reports = this.runOnEach(assignment);
     reports.catch((error) => this.fail(error));
-    return { reports };
+    return reports;
   }
 
-  async close(): Promise<void> {
-    await (await this.loaded).destroy();
+  close(): Promise<void> {
+    return this.piscina.destroy();
   }
 
-  private async greet(): Promise<void> {
-    const piscina = await this.loaded;
-    await Promise.all(Array.from({ length: this.threads }, () => piscina.run(null)));
+  private runOnEach(assignment: Assignment | null): Promise<Report[]> {
+    return Promise.all(Array.from({ length: this.threads }, () => this.piscina.run(assignment)));
   }
 
   private fail(error: unknown): void {
