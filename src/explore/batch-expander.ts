@@ -1,11 +1,12 @@
 /** Expands a run of stored configurations: by the generated loop where it can, and else by the expander. */
 import { grow } from './buffers.js';
 import { STATUS_BITS } from './edge-store.js';
-import { type Batch, compileExpandLoop, type ExpandLoop } from './expand-loop.js';
+import { type Batch, type ExpandLoop, expandLoopArrays, expandLoopSource } from './expand-loop.js';
 import type { Expander } from './expander.js';
-import type { Generated } from './generated.js';
+import { Generated } from './generated.js';
 import type { Layout, Plan } from './layout.js';
 import type { PropertyTable } from './property-table.js';
+import type { StateStore } from './state-store.js';
 import type { StepTables } from './step-tables.js';
 
 /** The most configurations in a run. */
@@ -31,6 +32,9 @@ export class BatchExpander implements Batch {
   readonly rows = new Int32Array(2 * CHUNK);
   /** The answers of the property table that were met, since they were last cleared. */
   readonly answers = new Set<number>();
+  /** Of the step to each successor. */
+  signatures = new Int32Array(0);
+  private readonly lasts = new Int32Array(CHUNK);
   private readonly left = new Int32Array(CHUNK);
   private input = new Int32Array(0);
   private locals = new Int32Array(0);
@@ -45,10 +49,12 @@ export class BatchExpander implements Batch {
     private readonly options: LoopOptions,
   ) {}
 
-  expand(packed: Int32Array, start: number, end: number): void {
+  expand(store: StateStore, start: number, end: number): void {
+    const { packed } = store.memory;
     const { expander, properties, rows } = this;
     const { words } = this.layout;
     expander.clear(CHUNK * USUAL_SUCCESSORS);
+    this.lasts.set(store.signaturesOf(start, end));
     const left = this.runLoop(packed, start, end);
     expander.count = this.count;
     for (let at = 0; at < left; at++) {
@@ -66,6 +72,7 @@ export class BatchExpander implements Batch {
       if (answer !== 0) this.answers.add(answer);
     }
     this.transitions += expander.count - this.count;
+    this.signatures = grow(this.signatures, expander.count).fill(0, this.count, expander.count);
   }
 
   /** Lets the generated loop do what it can, and gives the number of configurations that it leaves. */
@@ -81,9 +88,10 @@ export class BatchExpander implements Batch {
     const { successors, labels, flags, capacity } = expander;
     this.input = grow(this.input, CHUNK * layout.words);
     this.input.set(packed.subarray(start * layout.words, end * layout.words));
+    this.signatures = grow(this.signatures, capacity);
     this.locals = grow(this.locals, capacity);
-    const read = [this.input, facts, entries, entries.cells, lists, layout.fields, this.properties.quiet];
-    const written = [left, this.rows, successors, labels, this.locals, flags];
+    const read = [this.input, this.lasts, facts, entries, entries.cells, lists, layout.fields, this.properties.quiet];
+    const written = [left, this.rows, successors, labels, this.signatures, this.locals, flags];
     return loop.over([...read, ...written, ...restingNodes], end - start)(end - start, capacity, this);
   }
 
@@ -94,7 +102,10 @@ export class BatchExpander implements Batch {
     if (states < specializeAt) return undefined;
     const { classOf } = this.tables.dictionary.system;
     this.loopPlan = plan;
-    this.loop = compileExpandLoop(plan, symmetric ? classOf : [...classOf.keys()], linking);
+    const source = expandLoopSource(plan, symmetric ? classOf : [...classOf.keys()], linking);
+    // A plan that only moves objects has the same loop, which V8 has already optimised.
+    if (source === undefined) this.loop = undefined;
+    else if (source !== this.loop?.source) this.loop = new Generated(expandLoopArrays(classOf.length), source);
     return this.loop;
   }
 }

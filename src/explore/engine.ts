@@ -157,11 +157,11 @@ export class Engine {
   private expand(start: number, end: number, keep: boolean): Lack | undefined {
     const { expander, store, batch, edges } = this;
     expander.tracking = edges !== undefined;
-    batch.expand(store.memory.packed, start, end);
+    batch.expand(store, start, end);
     if (expander.overflowed) return 'bits';
     this.statuses |= batch.statuses;
     if (!keep) return undefined;
-    if (!store.addAll(expander.successors, expander.count)) return 'states';
+    if (!store.addAll(expander.successors, expander.count, batch.signatures)) return 'states';
     return edges && this.link(edges, start, end);
   }
 

@@ -3,16 +3,16 @@
  * registers. It handles a configuration only if each step from it is already in the tables, fits the layout and meets
  * no new bound. It leaves all others to the expander.
  */
+import { footprintInline, skipInline } from './commuting.js';
 import { DOES_COMPLETE, IS_OPTIONAL, NOTED, POSITION_BITS, STATUS_BITS } from './edge-store.js';
 import { SOME_BLOCKED, SOME_CUT, SOME_MOVE } from './expander.js';
-import { Generated } from './generated.js';
 import type { Plan } from './layout.js';
 import { findInline } from './pair-table.js';
 import { BOUNDED, COMPLETES, NOTES_SHIFT, OPTIONAL } from './step-flags.js';
 import { AT_CUT, BYZANTINE, ENDED, LISTED, NEW_CUT, SEES_CALLER, UNFINISHED } from './step-tables.js';
 
 export interface Batch {
-  /** How many successors there are. Those that are certain to equal another are only counted as transitions. */
+  /** How many successors there are. Those that are certain to be found anyway are only counted as transitions. */
   count: number;
   transitions: number;
   /** Bit s is set if some configuration has status s. */
@@ -21,12 +21,14 @@ export interface Batch {
 
 /**
  * What the loop works on, in this order, and then the resting nodes of each process.
- * - `input` holds the configurations, and `quiet` is 1 for the appearance keys that settle no property.
+ * - `input` holds the configurations, and `lasts` the signature of the step that first led to each.
+ * - `quiet` is 1 for the appearance keys that settle no property.
  * - `left` gets those that it did not expand, as their number, or whose properties are unknown, as its complement.
  * - If edges are recorded, `labels` and `rows` are as in the edge store, counted from the batch's start.
+ *   Otherwise `signatures` gets that of each step.
  * - `locals` and `flags` are scratch space, with room for as many successors as `successors` and `labels` have.
  */
-const ARRAYS = 'input facts entries cells lists fields quiet left rows successors labels locals flags'.split(' ');
+const ARRAYS = 'input lasts facts entries cells lists fields quiet left rows successors labels signatures locals flags';
 
 /** Expands `count` configurations, and gives the number of entries in `left`. */
 export type ExpandLoop = (count: number, capacity: number, batch: Batch) => number;
@@ -48,7 +50,7 @@ const distanceTo = (q: number) =>
 
 /**
  * Like `Expander.follow`. It stores the ends of a step from successor `at` on, and gives where they end, or -1. The new
- * local states go to `locals`, for the caller to put in place.
+ * local states go to `locals`, for the caller to put in place, and the footprints to `signatures`.
  */
 function followSource(allWords: readonly number[], processes: number): string {
   const names = allWords.map((w) => `w${w}`);
@@ -57,8 +59,9 @@ function followSource(allWords: readonly number[], processes: number): string {
     if (at >= limit) return -1;
     ${lines(changed, (word, w) => `successors[at * ${allWords.length} + ${w}] = ${word};`)}
     locals[at] = ${local};
+    signatures[at] = touched;
     flags[at++] = ${flags};`;
-  return `const follow = (process, node, before, at, limit, ${names}) => {
+  return `const follow = (process, node, before, footprint, at, limit, ${names}) => {
     const slot = facts[node << 2];
     ${field('slot')}
     const state = ((${names.reduce((rest, name, w) => `word === ${w} ? ${name} : ${rest}`)}) >>> shift) & mask;
@@ -66,7 +69,8 @@ function followSource(allWords: readonly number[], processes: number): string {
     ${findInline('entry', 'node', 'key', 'return -1')}
     if (cells[entry] !== ${LISTED}) {
       if (cells[entry + 1] > mask) return -1;
-      const change = (state ^ cells[entry + 1]) << shift;
+      const after = cells[entry + 1], change = (state ^ after) << shift;
+      const touched = footprint | ${footprintInline('node', 'state', 'after')};
       ${end('cells[entry]', 'before')}
       return at;
     }
@@ -75,7 +79,8 @@ function followSource(allWords: readonly number[], processes: number): string {
       const target = lists[item], after = lists[item + 1], all = before | lists[item + 2];
       if (after > mask || (all & ${BOUNDED}) !== 0) return -1;
       const change = (state ^ after) << shift;
-      if (target < 0) at = follow(process, ~target, all, at, limit, ${changed});
+      const touched = footprint | ${footprintInline('node', 'state', 'after')};
+      if (target < 0) at = follow(process, ~target, all, touched, at, limit, ${changed});
       else {${end('target', 'all')}
       }
     }
@@ -99,11 +104,15 @@ function source({ words, places }: Plan, classOf: readonly number[], linking: bo
     const changes = (w: number) =>
       peers.map((q, k) => (places[q][0] === w ? ` ^ ((${sorted(k)} ^ id${q}) << ${places[q][1]})` : '')).join('');
     const arrival = `${peers[0]}${others.map((q) => ` + ((id${q} - local) >>> 31)`).join('')}`;
-    const arrive = (at: string, word: (w: number) => string, label: string) => `
-      if (local > ${mask(p)}) break handled;
+    const arrive = (word: (w: number) => string, label: string) => `
+      if (local > ${mask(p)}) return -1;
       ${lines(others, distanceTo)}
-      ${lines(allWords, (w) => `successors[${at} * ${words} + ${w}] = ${word(w)}${changes(w)};`)}
-      ${linking ? `labels[${at}] = ${p} | ((${arrival}) << ${POSITION_BITS})${label};` : ''}`;
+      ${lines(allWords, (w) => `successors[at * ${words} + ${w}] = ${word(w)}${changes(w)};`)}
+      ${linking ? `labels[at] = ${p} | ((${arrival}) << ${POSITION_BITS})${label};` : ''}`;
+    const keep = (footprint: string) =>
+      linking
+        ? 'at++;'
+        : `${skipInline(peers, `id${p}`, footprint)} signatures[at] = signature; at = (at + (skip ^ 1)) | 0; skipped += skip;`;
     const label = [
       [`flag & ${OPTIONAL}`, IS_OPTIONAL],
       [`flag & ${COMPLETES}`, DOES_COMPLETE],
@@ -114,86 +123,89 @@ function source({ words, places }: Plan, classOf: readonly number[], linking: bo
       step: {
         ${twin === undefined ? '' : `if (id${p} === id${twin} && plain${twin}) { plain${p} = true; skipped++; break step; }`}
         const slot = facts[node${p} << 2], traits = facts[(node${p} << 2) | 1];
-        if ((traits & ${NEW_CUT | (linking ? BYZANTINE : 0)}) !== 0) break handled;
+        if ((traits & ${NEW_CUT | (linking ? BYZANTINE : 0)}) !== 0) return -1;
         if ((traits & ${AT_CUT}) !== 0) status |= ${SOME_CUT};
         if (slot === ${ENDED}) break step;
         if ((traits & ${SEES_CALLER}) === 0) {
           ${field('slot')}
           const before = (input[base + word] >>> shift) & mask;
-          ${findInline('entry', `node${p}`, 'before', 'break handled')}
+          ${findInline('entry', `node${p}`, 'before', 'return -1')}
           const local = cells[entry], after = cells[entry + 1];
           if (local !== ${LISTED}) {
-            if (after > mask) break handled;
-            ${arrive('at', (w) => `w${w}`, '')}
+            if (after > mask) return -1;
+            ${arrive((w) => `w${w}`, '')}
             successors[at * ${words} + word] ^= (before ^ after) << shift;
-            at++;
+            ${keep(footprintInline(`node${p}`, 'before', 'after'))}
             status |= ${SOME_MOVE};
             plain${p} = true;
             break step;
           }
         }
-        const end = follow(${p}, node${p}, 0, at, limit, ${allWords.map((w) => `w${w}`)});
-        if (end < 0) break handled;
+        const end = follow(${p}, node${p}, 0, 0, at, limit, ${allWords.map((w) => `w${w}`)});
+        if (end < 0) return -1;
         let optional = ${OPTIONAL};
-        for (; at < end; at++) {
-          const local = locals[at], flag = flags[at];
+        for (let from = at; from < end; from++) {
+          const local = locals[from], flag = flags[from];
           optional &= flag;
-          ${arrive('at', (w) => `successors[at * ${words} + ${w}]`, label.join(''))}
+          ${arrive((w) => `successors[from * ${words} + ${w}]`, label.join(''))}
+          ${keep('signatures[from]')}
         }
         status |= optional === 0 ? ${SOME_MOVE} : traits & ${UNFINISHED} ? ${SOME_BLOCKED} : 0;
       }`;
   };
 
   return `${followSource(allWords, processes.length)}
+  let spared = 0, statuses = 0;
+  // Gives -1, or twice the end of the successors, plus 1 if no property needs a look. V8 would compile it twice if it
+  // stood in the loop.
+  const expandOne = (k, first, limit) => {
+    const base = k * ${words}, last = lasts[k];
+    ${lines(allWords, (w) => `const w${w} = input[base + ${w}];`)}
+    ${lines(
+      processes,
+      (p) => `
+      const id${p} = (w${places[p][0]} >>> ${places[p][1]}) & ${mask(p)};
+      if (id${p} >= nodes${p}.length) return -1;
+      const node${p} = (nodes${p}[id${p}] - 1) | 0;
+      if (node${p} < 0) return -1;`,
+    )}
+    let at = first | 0, skipped = 0, status = 0;
+    ${lines(processes, step)}
+    ${linking ? `rows[2 * k] = first; rows[2 * k + 1] = ((at - first) << ${STATUS_BITS}) | status;` : ''}
+    spared += skipped;
+    statuses |= 1 << status;
+    ${lines(processes, (p) => `const looks${p} = facts[(node${p} << 2) | 2];`)}
+    const fits = (${processes.map((p) => `looks${p}`).join(' | ')}) >> ${bits} === 0;
+    return (at << 1) | (fits ? quiet[${processes.map((p) => `(looks${p} << ${p * bits})`).join(' | ')}] : 0);
+  };
   return function expandLoop(count, capacity, batch) {
     // Plain steps do not look for room, so this leaves it for them.
     const limit = capacity - ${processes.length};
-    let filled = 0, twins = 0, statuses = 0, leftCount = 0;
+    let filled = 0, leftCount = 0;
+    spared = statuses = 0;
     for (let k = 0; k < count; k++) {
-      const base = k * ${words};
-      ${lines(allWords, (w) => `const w${w} = input[base + ${w}];`)}
-      let known = false, own = k;
-      handled: {
-        if (filled > limit) break handled;
-        ${lines(
-          processes,
-          (p) => `
-          const id${p} = (w${places[p][0]} >>> ${places[p][1]}) & ${mask(p)};
-          if (id${p} >= nodes${p}.length) break handled;
-          const node${p} = (nodes${p}[id${p}] - 1) | 0;
-          if (node${p} < 0) break handled;`,
-        )}
-        let at = filled, skipped = 0, status = 0;
-        ${lines(processes, step)}
-        ${linking ? `rows[2 * k] = filled; rows[2 * k + 1] = ((at - filled) << ${STATUS_BITS}) | status;` : ''}
-        filled = at;
-        twins += skipped;
-        statuses |= 1 << status;
-        ${lines(processes, (p) => `const looks${p} = facts[(node${p} << 2) | 2];`)}
-        const fits = (${processes.map((p) => `looks${p}`).join(' | ')}) >> ${bits} === 0;
-        known = fits && quiet[${processes.map((p) => `(looks${p} << ${p * bits})`).join(' | ')}] === 1;
-        own = ~k;
-      }
-      left[leftCount] = own;
-      leftCount += known ? 0 : 1;
+      const result = filled > limit ? -1 : expandOne(k, filled, limit);
+      if (result < 0) left[leftCount++] = k;
+      else if ((result & 1) === 0) left[leftCount++] = ~k;
+      if (result >= 0) filled = result >> 1;
     }
     batch.count = filled;
-    batch.transitions = filled + twins;
+    batch.transitions = filled + spared;
     batch.statuses = statuses;
     return leftCount;
   };`;
 }
 
 /** `classOf` has the classes that are kept sorted. There is no loop for layouts that it would not suit. */
-export function compileExpandLoop(
-  plan: Plan,
-  classOf: readonly number[],
-  linking: boolean,
-): Generated<ExpandLoop> | undefined {
+export function expandLoopSource(plan: Plan, classOf: readonly number[], linking: boolean): string | undefined {
   // A label can only tell of a move among neighbours.
   if (linking && classOf.some((first, process) => first !== process && first !== classOf[process - 1]))
     return undefined;
   const renames = plan.naming.length > 0 && classOf.some((first, process) => first !== process);
   if (renames || classOf.length > MAX_PROCESSES || plan.words > MAX_WORDS || plan.places.length === 0) return undefined;
-  return new Generated([...ARRAYS, ...classOf.map((_, p) => `nodes${p}`)], source(plan, classOf, linking));
+  return source(plan, classOf, linking);
+}
+
+export function expandLoopArrays(processes: number): string[] {
+  return [...ARRAYS.split(' '), ...Array.from({ length: processes }, (_, p) => `nodes${p}`)];
 }

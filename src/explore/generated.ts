@@ -29,7 +29,7 @@ export class Generated<Code> {
    */
   constructor(
     private readonly names: readonly string[],
-    private readonly source: string,
+    readonly source: string,
     private readonly warm?: Factory<Code>,
   ) {
     this.factory = warm ?? compile(names, source);

@@ -211,6 +211,7 @@ class Search {
       if (watchdog.elapsed - this.savedAt >= 1000 * (this.options.checkpointInterval ?? CHECKPOINT_SECONDS))
         this.save();
       const level = levels.slice(-2) as [number, number];
+      engine.store.advance(level[0]);
       if (engine.edges) engine.edges = withRows(engine.edges, level[1], level[0]);
       const { transitions, postponed } = await this.cover('expand', level);
       if (this.overfull && !findings.error) {

@@ -2,7 +2,7 @@
  * The set of configurations, shared by all threads. Each is stored whole, in the order found, and a lock-free hash
  * table holds its index. A hash only says where to look, so no result rests on one.
  */
-import { grow, growShared, sharedInts } from './buffers.js';
+import { grow, growShared, intsOver, sharedInts } from './buffers.js';
 import type { Generated } from './generated.js';
 import { BATCH, type StoreLoops, storeLoops } from './store-loops.js';
 
@@ -13,7 +13,10 @@ export interface StoreMemory {
   readonly packed: Int32Array;
   /** One more than an index in the bits of `size - 1`, and the rest of the hash above them. 0 is empty. */
   readonly buckets: Int32Array;
-  /** Changes whenever `packed` or `buckets` is replaced. */
+  /** Of the step that first led to each configuration from index `frontier` on. */
+  readonly signatures: Int32Array;
+  readonly frontier: number;
+  /** Changes whenever one of the arrays is replaced. */
   readonly generation: number;
   readonly size: number;
   readonly words: number;
@@ -33,14 +36,24 @@ export const MAX_BUCKETS = 2 ** 30;
 const SMALL_TABLE = 2 ** 24;
 
 function capacityOf(size: number): number {
-  return size * (size < SMALL_TABLE ? 0.5 : 0.75);
+  return (size >> 2) * (size < SMALL_TABLE ? 2 : 3);
 }
 
 export function nextSize(size: number): number {
   return size * (size < SMALL_TABLE ? 4 : 2);
 }
 
+/** Gives every one the same hidden class, since meeting another makes V8 throw away the code that it has optimised. */
+function changed(memory: StoreMemory, changes: Partial<StoreMemory>): StoreMemory {
+  const { reserved, packed, buckets, signatures, frontier, generation, size, words, capacity, hashMask } = {
+    ...memory,
+    ...changes,
+  };
+  return { reserved, packed, buckets, signatures, frontier, generation, size, words, capacity, hashMask };
+}
+
 export class StateStore {
+  memory: StoreMemory;
   /** Whether no other thread is using the memory. */
   alone = true;
   /** Keeps the loads that only warm the cache from being optimised away. */
@@ -49,18 +62,27 @@ export class StateStore {
   indices = new Int32Array(BATCH);
   /** The indices that this thread has reserved: the next one, and their end. */
   private readonly block = new Int32Array(2);
+  private readonly steps = new Int32Array(BATCH);
   private readonly hashes = new Int32Array(BATCH);
   private readonly found = new Int32Array(BATCH);
   private readonly open = new Int32Array(BATCH);
   private readonly answers = new Int32Array(BATCH);
   private shape: { words: number; batch: Int32Array; code: Generated<StoreLoops> } | undefined;
 
-  constructor(public memory: StoreMemory) {}
+  constructor(memory: StoreMemory) {
+    this.memory = changed(memory, {});
+  }
 
   static create(hashMask: number): StateStore {
     const size = 4096;
-    const arrays = { reserved: sharedInts(1), packed: sharedInts(size), buckets: sharedInts(size) };
-    return new StateStore({ ...arrays, generation: 0, size, words: 1, capacity: capacityOf(size), hashMask });
+    const arrays = {
+      reserved: sharedInts(1),
+      packed: sharedInts(size),
+      buckets: sharedInts(size),
+      signatures: sharedInts(size),
+    };
+    const capacity = capacityOf(size);
+    return new StateStore({ ...arrays, frontier: 0, generation: 0, size, words: 1, capacity, hashMask });
   }
 
   /** Exact when no thread holds a block. */
@@ -70,8 +92,19 @@ export class StateStore {
 
   /** Works on memory from another thread. Arrays that are the same ones stay the same objects, for `Generated`. */
   attach(memory: StoreMemory): void {
-    const { packed, buckets } = memory.generation === this.memory.generation ? this.memory : memory;
-    this.memory = { ...memory, packed, buckets };
+    const { packed, buckets, signatures } = memory.generation === this.memory.generation ? this.memory : memory;
+    this.memory = changed(memory, { packed, buckets, signatures });
+  }
+
+  signaturesOf(start: number, end: number): Int32Array {
+    const { signatures, frontier } = this.memory;
+    return signatures.subarray(start - frontier, end - frontier);
+  }
+
+  /** Forgets the signatures of the configurations before `frontier`. Only when alone. */
+  advance(frontier: number): void {
+    this.memory.signatures.copyWithin(0, frontier - this.memory.frontier, this.count - this.memory.frontier);
+    this.memory = changed(this.memory, { frontier });
   }
 
   /** Finds the index of each of `count` configurations, or -1. */
@@ -88,15 +121,17 @@ export class StateStore {
   }
 
   /** Adds those of `count` configurations that are new, and fills `indices`. Gives false if it ran out of room. */
-  addAll(from: Int32Array, count: number): boolean {
-    const mask = this.memory.size - 1;
+  addAll(from: Int32Array, count: number, signatures: Int32Array = new Int32Array(count)): boolean {
+    const { size, frontier } = this.memory;
+    const mask = size - 1;
     this.indices = grow(this.indices, count + BATCH);
     for (let first = 0; first < count; first += BATCH) {
       const length = Math.min(BATCH, count - first);
       const loops = this.locate(from, first, length);
+      this.steps.set(signatures.subarray(first, first + length));
       const missing = loops.match(length, mask);
       for (let done = 0; done < missing; ) {
-        done = loops.insert(done, missing, mask, this.block, this.alone);
+        done = loops.insert(done, missing, mask, this.block, frontier, this.alone);
         if (done < missing && !this.reserve()) return false;
       }
       this.indices.set(this.answers, first);
@@ -114,7 +149,7 @@ export class StateStore {
   /** Moves the last configurations into the holes, so that indices are dense again, and tells how. Only when alone. */
   close(holes: readonly Hole[]): Map<number, number> {
     const moved = new Map<number, number>();
-    const { packed, buckets, words, reserved, size } = this.memory;
+    const { packed, buckets, signatures, frontier, words, reserved, size } = this.memory;
     const open = holes.filter(([start, end]) => start < end).sort((a, b) => a[0] - b[0]);
     const count = open.reduce((total, [start, end]) => total - (end - start), this.count);
     let last = this.count;
@@ -125,6 +160,7 @@ export class StateStore {
         const bucket = this.locate(packed, last, 1).probe(0, size - 1);
         moved.set(last, index);
         packed.copyWithin(index * words, last * words, (last + 1) * words);
+        signatures[index - frontier] = signatures[last - frontier];
         buckets[bucket] = (buckets[bucket] & ~(size - 1)) | (index + 1);
       }
     }
@@ -134,13 +170,10 @@ export class StateStore {
 
   /** Takes over configurations that lie at the start of shared memory. `reindex` must follow. */
   restore(packed: Int32Array, words: number): void {
-    this.memory = {
-      ...this.memory,
-      packed: new Int32Array(packed.buffer),
-      generation: this.memory.generation + 1,
-      words,
-    };
-    this.memory.reserved[0] = packed.length / words;
+    const count = packed.length / words;
+    const arrays = { packed: intsOver(packed.buffer), signatures: sharedInts(count + 1, MAX_BUCKETS) };
+    this.memory = changed(this.memory, { ...arrays, frontier: 0, generation: this.memory.generation + 1, words });
+    this.memory.reserved[0] = count;
     let { size } = this.memory;
     while (this.count >= capacityOf(size)) size = nextSize(size);
     this.reshape(size, words);
@@ -150,6 +183,7 @@ export class StateStore {
   clear(): void {
     this.memory.buckets.fill(0, 0, this.memory.size);
     this.memory.reserved[0] = 0;
+    this.memory = changed(this.memory, { frontier: 0 });
   }
 
   /** Changes the shape of the store and empties its hash table, which `reindex` must fill. Only when alone. */
@@ -157,11 +191,13 @@ export class StateStore {
     const capacity = capacityOf(size);
     const { memory } = this;
     const packed = growShared(memory.packed, (capacity + 1) * words, this.count * memory.words);
-    const buckets = growShared(memory.buckets, size, 0);
+    const buckets = growShared(memory.buckets, size, 0, MAX_BUCKETS);
     // Fresh pages too: one that is read before it is written faults twice, and stalls the other threads.
     buckets.fill(0, 0, size);
-    const generation = memory.generation + (packed === memory.packed && buckets === memory.buckets ? 0 : 1);
-    this.memory = { ...memory, packed, buckets, generation, size, words, capacity };
+    const signatures = growShared(memory.signatures, size, this.count - memory.frontier, MAX_BUCKETS);
+    const same = packed === memory.packed && buckets === memory.buckets && signatures === memory.signatures;
+    const generation = memory.generation + (same ? 0 : 1);
+    this.memory = changed(memory, { packed, buckets, signatures, generation, size, words, capacity });
   }
 
   /** Puts the stored configurations from `start` up to `end` into the hash table. */
@@ -174,11 +210,12 @@ export class StateStore {
 
   /** Makes a batch of `count` configurations from index `first`, finds their buckets, and gives the loops to go on with. */
   private locate(from: Int32Array, first: number, count: number): StoreLoops {
-    const { packed, buckets, words, size, hashMask } = this.memory;
+    const { packed, buckets, signatures, words, size, hashMask } = this.memory;
     if (this.shape?.words !== words)
       this.shape = { words, batch: new Int32Array(BATCH * words), code: storeLoops(words) };
     const { batch, code } = this.shape;
-    const loops = code.over([packed, buckets, batch, this.hashes, this.found, this.open, this.answers], count);
+    const { steps, hashes, found, open, answers } = this;
+    const loops = code.over([packed, buckets, signatures, batch, steps, hashes, found, open, answers], count);
     loops.load(from, first, count, hashMask);
     this.touched ^= loops.locate(count, size - 1);
     return loops;

@@ -9,6 +9,7 @@ import { type Appearance, appearanceOf } from '../model/semantics.js';
 import type { Call } from '../model/shared.js';
 import { type Encoded, mentionsCaller } from '../model/value.js';
 import { grow } from './buffers.js';
+import { slotBit } from './commuting.js';
 import type { Dictionary, History, Local } from './dictionary.js';
 import { type Effect, Effects, type SharedCall } from './effects.js';
 import { PairTable } from './pair-table.js';
@@ -49,7 +50,7 @@ interface Node extends Local {
 }
 
 export class StepTables {
-  /** Of node k, from index 4k: the slot that it touches, its traits, and its appearance. */
+  /** Of node k, from index 4k: the slot that it touches, its traits, its appearance, and the slot's bit. */
   facts = new Int32Array(4 * USUAL_NODES);
   /** From (node, object state) to (local id, object state), or to (LISTED, an offset into `lists`). */
   readonly entries = new PairTable();
@@ -129,10 +130,8 @@ export class StepTables {
     const slot = node.call?.slot ?? (pending.kind === 'end' ? ENDED : this.dictionary.emptySlot);
     const index = this.nodes.push(node) - 1;
     this.facts = grow(this.facts, 4 * index + 4);
-    this.facts.set(
-      [slot, (call?.object.type.seesCaller ? SEES_CALLER : 0) | traitsOf(node.state), this.appearanceId(node)],
-      4 * index,
-    );
+    const traits = (call?.object.type.seesCaller ? SEES_CALLER : 0) | traitsOf(node.state);
+    this.facts.set([slot, traits, this.appearanceId(node), call ? slotBit(slot) : 0], 4 * index);
     return index;
   }
 

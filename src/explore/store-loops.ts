@@ -9,8 +9,8 @@ import { Generated } from './generated.js';
 /** The most configurations in a batch. */
 export const BATCH = 1024;
 
-/** In this order. The first two are the store's, and the others hold something for each configuration of the batch. */
-const ARRAYS = ['packed', 'buckets', 'batch', 'hashes', 'found', 'open', 'indices'];
+/** In this order. The first three are the store's, and the others hold something for each configuration of the batch. */
+const ARRAYS = ['packed', 'buckets', 'signatures', 'batch', 'steps', 'hashes', 'found', 'open', 'indices'];
 
 export interface StoreLoops {
   /** Fills `batch` and `hashes` with `count` configurations from index `first`. */
@@ -23,9 +23,10 @@ export interface StoreLoops {
   probe(i: number, mask: number): number;
   /**
    * Gives an index to those that `open` lists from `first` up to `end`. New ones are stored at `block[0]`, which moves
-   * on. Gives where in `open` it stopped, which is early if `block[0]` reaches `block[1]`.
+   * on, and their `steps` in `signatures`, which begins at index `base`. Gives where in `open` it stopped, which is early
+   * if `block[0]` reaches `block[1]`.
    */
-  insert(first: number, end: number, mask: number, block: Int32Array, alone: boolean): number;
+  insert(first: number, end: number, mask: number, block: Int32Array, base: number, alone: boolean): number;
   /** Enters the batch in the table, with the indices from `first` on. None of it may be there yet. */
   enter(first: number, count: number, mask: number, alone: boolean): void;
 }
@@ -102,7 +103,7 @@ function source(words: number): string {
       buckets[bucket] = entry;
       return true;
     };
-    const insert = (first, end, mask, block, alone) => {
+    const insert = (first, end, mask, block, base, alone) => {
       let next = block[0], k = first;
       for (const last = block[1]; k < end; ) {
         const i = open[k], bucket = probe(i, mask);
@@ -114,6 +115,7 @@ function source(words: number): string {
         if (next === last) break;
         ${each((w) => `packed[next * ${words} + ${w}] = batch[i * ${words} + ${w}];`)}
         if (!claim(~bucket, (hashes[i] & ~mask) | (next + 1), alone)) continue;
+        signatures[next - base] = steps[i];
         indices[i] = next++;
         k++;
       }
