@@ -20,6 +20,7 @@ export function* worstCaseSteps(
   /** Brings a configuration up to date with its successors, and tells whether that changed it. */
   function relax(index: number): boolean {
     const count = space.expand(index);
+    const known = left;
     for (let position = 0; position < processes; position++) most[position] = 0;
     for (let edge = 0; edge < count; edge++) {
       const target = space.targets[edge];
@@ -27,11 +28,12 @@ export function* worstCaseSteps(
       const mover = space.moverOf(edge);
       const goesOn = space.completes(edge) ? 0 : -1;
       const origins = space.originsOf(edge);
+      const base = target * processes;
       // Masks in place of branches, which the processor could not predict.
       for (let position = 0; position < processes; position++) {
         const before = origins[position];
         const moves = ((before ^ mover) - 1) >> 31;
-        const gain = (left[target * processes + position] & (goesOn | ~moves)) - moves - most[before];
+        const gain = (known[base + position] & (goesOn | ~moves)) - moves - most[before];
         most[before] += gain & ~(gain >> 31);
       }
     }

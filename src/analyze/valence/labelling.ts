@@ -1,6 +1,6 @@
 /** Gives each configuration its valence. Those in one strongly connected component share theirs. */
 import { grow } from '../../explore/buffers.js';
-import { sortComponents } from '../../explore/components.js';
+import { type Components, type Digraph, sortComponents } from '../../explore/components.js';
 import { SOME_CUT } from '../../explore/expander.js';
 import { type Pass, YIELD_MASK } from '../../explore/limits.js';
 import type { StateSpace } from '../../explore/state-space.js';
@@ -13,6 +13,15 @@ export const CRITICAL = 1;
 export const CONTESTED = 2;
 /** Two processes have decided differently. */
 export const SPLIT = 4;
+
+/** What the edges out of a component have shown so far. It begins at `first` in the order. */
+interface Tally {
+  first: number;
+  label: Label;
+  cyclic: boolean;
+  height: number;
+  allUnivalent: boolean;
+}
 
 export class Labelling {
   readonly labels = new Labels();
@@ -66,58 +75,77 @@ export class Labelling {
   }
 
   private *labelAll(complete: boolean): Pass {
-    const { space, size, labels, valences, marks } = this;
-    const graph = {
+    const { space, size } = this;
+    const graph: Digraph = {
       size,
-      targets: space.targets,
+      get targets() {
+        return space.targets;
+      },
       expand(index: number) {
         const count = space.expand(index);
-        graph.targets = space.targets;
-        for (let edge = 0; edge < count; edge++) if (graph.targets[edge] >= size) graph.targets[edge] = -1;
+        for (let edge = 0; edge < count; edge++) if (space.targets[edge] >= size) space.targets[edge] = -1;
         return count;
       },
     };
-    const { components, entries, order } = yield* sortComponents(graph, space.isLinked);
-    this.components = components;
-    const acyclic = entries.length === 0;
+    const sorted = yield* sortComponents(size === space.size ? space : graph, space.isLinked);
+    this.components = sorted.components;
+    const tally = { first: 0, label: NONE, cyclic: false, height: 0, allUnivalent: true };
+    // V8 optimises a loop poorly inside a generator.
+    for (let from = 0; from < size; from += YIELD_MASK + 1) {
+      yield this.labelRun(sorted, from, Math.min(size, from + YIELD_MASK + 1), tally, complete);
+    }
+  }
 
-    for (let first = 0, end = 0; first < size; first = end) {
-      let label = NONE;
-      let cyclic = false;
-      let height = 0;
-      let allUnivalent = true;
-      for (; end < size && components[order[end]] === components[order[first]]; end++) {
-        if ((end & YIELD_MASK) === 0) yield;
-        const count = graph.expand(order[end]);
-        if (space.status & SOME_CUT) label |= OPEN;
-        for (let edge = 0; edge < count; edge++) {
-          const target = graph.targets[edge];
-          if (space.flagsOf(edge) & BOUNDED) label |= OPEN;
-          // In a complete space, the only edges without a target are the idle calls of Byzantine processes.
-          if (target < 0) label |= complete ? NONE : OPEN;
-          else if (!acyclic && components[target] === components[order[first]]) cyclic = true;
-          else {
-            label = labels.join(label, valences[target]);
-            allUnivalent &&= labels.isUnivalent(valences[target]);
-            if (labels.isBivalent(valences[target])) height = Math.max(height, this.heights[target]);
-          }
+  /** Goes through a part of the order, and labels each component that ends there. */
+  private labelRun(sorted: Components, from: number, to: number, tally: Tally, complete: boolean): void {
+    const { space, size, labels, valences, heights } = this;
+    const { components, entries, order } = sorted;
+    const acyclic = entries.length === 0;
+    for (let at = from; at < to; at++) {
+      const index = order[at];
+      const count = space.expand(index);
+      if (space.status & SOME_CUT) tally.label |= OPEN;
+      for (let edge = 0; edge < count; edge++) {
+        const target = space.targets[edge];
+        if (space.flagsOf(edge) & BOUNDED) tally.label |= OPEN;
+        // In a complete space, the only edges without a target are the idle calls of Byzantine processes.
+        if (target < 0 || target >= size) tally.label |= complete ? NONE : OPEN;
+        else if (!acyclic && components[target] === components[index]) tally.cyclic = true;
+        else {
+          const valence = valences[target];
+          tally.label = labels.join(tally.label, valence);
+          tally.allUnivalent &&= labels.isUnivalent(valence);
+          if (labels.isBivalent(valence)) tally.height = Math.max(tally.height, heights[target]);
         }
       }
-      // A decision is never taken back, so all members have the same ones.
-      const decided = this.decidedAt(order[first]);
-      label = labels.join(label, decided);
-      const contested = decided === NONE && labels.isBivalent(label);
-      const critical = contested && allUnivalent && !cyclic && (label & OPEN) === 0;
-      const mark = (critical ? CRITICAL : 0) | (contested ? CONTESTED : 0) | (labels.isBivalent(decided) ? SPLIT : 0);
-      let least = size;
-      for (let k = first; k < end; k++) {
-        valences[order[k]] = label;
-        marks[order[k]] = mark;
-        if (contested) this.heights[order[k]] = height + 1;
-        least = Math.min(least, order[k]);
-      }
-      if (contested && cyclic) this.cycles.push(least);
+      if (acyclic || at + 1 === size || components[order[at + 1]] !== components[index])
+        this.close(order, at + 1, tally);
     }
+  }
+
+  /** Labels the component that ends before `end` in the order, and starts the tally of the next. */
+  private close(order: Int32Array, end: number, tally: Tally): void {
+    const { labels } = this;
+    const { first, cyclic } = tally;
+    // A decision is never taken back, so all members have the same ones.
+    const decided = this.decidedAt(order[first]);
+    const label = labels.join(tally.label, decided);
+    const contested = decided === NONE && labels.isBivalent(label);
+    const critical = contested && tally.allUnivalent && !cyclic && (label & OPEN) === 0;
+    const mark = (critical ? CRITICAL : 0) | (contested ? CONTESTED : 0) | (labels.isBivalent(decided) ? SPLIT : 0);
+    let least = this.size;
+    for (let k = first; k < end; k++) {
+      this.valences[order[k]] = label;
+      this.marks[order[k]] = mark;
+      if (contested) this.heights[order[k]] = tally.height + 1;
+      least = Math.min(least, order[k]);
+    }
+    if (contested && cyclic) this.cycles.push(least);
+    tally.first = end;
+    tally.label = NONE;
+    tally.height = 0;
+    tally.cyclic = false;
+    tally.allUnivalent = true;
   }
 
   private decidedAt(index: number): Label {
