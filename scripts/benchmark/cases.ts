@@ -5,6 +5,7 @@ const check = (protocol: string, flags: string, name = 'Bivalent', workers = 2) 
   bivalent(name, 'check', protocol, `${flags} --no-por --workers ${workers}`);
 
 const RACE = 'scripts/benchmark/row-race.ts';
+const ASSIGNMENT = 'scripts/benchmark/assignment.ts';
 
 /** All of a case search the same states. The first is the one that the others are compared with. */
 export const PEERS: Record<string, Contender[]> = {
@@ -36,6 +37,10 @@ export const PEERS: Record<string, Contender[]> = {
     check('scripts/benchmark/one-object.ts', '-p size=80'),
     plainScript('A Set of JSON strings', 'one-object.js', '3 80'),
   ],
+  'workers: two-phase-assignment, 4 vectors': [
+    check(ASSIGNMENT, '-p vectors=4 --property agreement'),
+    check(ASSIGNMENT, '-p vectors=4 --property agreement', 'Bivalent, 1 worker', 1),
+  ],
   'small: test-and-set n=2': [check('examples/test-and-set.ts', '-p n=2')],
 };
 
@@ -60,8 +65,6 @@ export const REDUCTIONS: Record<string, Contender[]> = {
   'por: janus-homonyms n=4': reducing('anonymous/janus-homonyms', `-p n=4 -p ids=1,1,1,2 ${CONSENSUS}`),
   'por: majority-register f=4': reducing('memory-faults/majority-register', '-p f=4 -p faulty=4 --property safe'),
 };
-
-const ASSIGNMENT = 'scripts/benchmark/assignment.ts';
 
 /** One large search, and parts of it on either side of a tenth. */
 export const SIZES: Record<string, Contender[]> = {

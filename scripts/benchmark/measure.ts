@@ -6,8 +6,11 @@ export interface Measurement {
   readonly output: string;
 }
 
+/** Settings such as NODE_OPTIONS or NODE_EXTRA_CA_CERTS would be measured along with the program. */
+const env = { PATH: process.env.PATH };
+
 export function run(command: readonly string[], cwd?: string, statuses = [0]): { stdout: string; stderr: string } {
-  const result = spawnSync(command[0], command.slice(1), { cwd, encoding: 'utf8', maxBuffer: 2 ** 28 });
+  const result = spawnSync(command[0], command.slice(1), { cwd, env, encoding: 'utf8', maxBuffer: 2 ** 28 });
   if (result.error || !statuses.includes(result.status ?? -1)) {
     const advice = 'The benchmark needs: apt-get install spin rumur gcc time';
     throw new Error(`${command.join(' ')} failed: ${result.error?.message ?? result.stderr}\n${advice}`);
