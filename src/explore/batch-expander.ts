@@ -90,9 +90,11 @@ export class BatchExpander implements Batch {
     this.input.set(packed.subarray(start * layout.words, end * layout.words));
     this.signatures = grow(this.signatures, capacity);
     this.locals = grow(this.locals, capacity);
-    const read = [this.input, this.lasts, facts, entries, entries.cells, lists, layout.fields, this.properties.quiet];
+    const { roots, tree, questions } = this.properties;
+    const steps = [this.input, this.lasts, facts, entries, entries.cells, lists, layout.fields];
+    const properties = [roots, tree.edges, tree.edges.cells, questions];
     const written = [left, this.rows, successors, labels, this.signatures, this.locals, flags];
-    return loop.over([...read, ...written, ...restingNodes], end - start)(end - start, capacity, this);
+    return loop.over([...steps, ...properties, ...written, ...restingNodes], end - start)(end - start, capacity, this);
   }
 
   private loopFor(states: number): Generated<ExpandLoop> | undefined {

@@ -22,13 +22,14 @@ export interface Batch {
 /**
  * What the loop works on, in this order, and then the resting nodes of each process.
  * - `input` holds the configurations, and `lasts` the signature of the step that first led to each.
- * - `quiet` is 1 for the appearance keys that settle no property.
+ * - `steps` is the step tables' entries. `roots`, `tree` and `questions` are those of the property table.
  * - `left` gets those that it did not expand, as their number, or whose properties are unknown, as its complement.
  * - If edges are recorded, `labels` and `rows` are as in the edge store, counted from the batch's start.
  *   Otherwise `signatures` gets that of each step.
  * - `locals` and `flags` are scratch space, with room for as many successors as `successors` and `labels` have.
  */
-const ARRAYS = 'input lasts facts entries cells lists fields quiet left rows successors labels signatures locals flags';
+const READ = 'input lasts facts steps stepsCells lists fields roots tree treeCells questions';
+const WRITTEN = 'left rows successors labels signatures locals flags';
 
 /** Expands `count` configurations, and gives the number of entries in `left`. */
 export type ExpandLoop = (count: number, capacity: number, batch: Batch) => number;
@@ -66,15 +67,15 @@ function followSource(allWords: readonly number[], processes: number): string {
     ${field('slot')}
     const state = ((${names.reduce((rest, name, w) => `word === ${w} ? ${name} : ${rest}`)}) >>> shift) & mask;
     const key = facts[(node << 2) | 1] & ${SEES_CALLER} ? state * ${processes} + process : state;
-    ${findInline('entry', 'node', 'key', 'return -1')}
-    if (cells[entry] !== ${LISTED}) {
-      if (cells[entry + 1] > mask) return -1;
-      const after = cells[entry + 1], change = (state ^ after) << shift;
+    ${findInline('steps', 'entry', 'node', 'key', 'return -1')}
+    if (stepsCells[entry] !== ${LISTED}) {
+      if (stepsCells[entry + 1] > mask) return -1;
+      const after = stepsCells[entry + 1], change = (state ^ after) << shift;
       const touched = footprint | ${footprintInline('node', 'state', 'after')};
-      ${end('cells[entry]', 'before')}
+      ${end('stepsCells[entry]', 'before')}
       return at;
     }
-    const list = cells[entry + 1];
+    const list = stepsCells[entry + 1];
     for (let item = list + 1, left = lists[list]; left > 0 && at >= 0; left--, item += 3) {
       const target = lists[item], after = lists[item + 1], all = before | lists[item + 2];
       if (after > mask || (all & ${BOUNDED}) !== 0) return -1;
@@ -87,6 +88,19 @@ function followSource(allWords: readonly number[], processes: number): string {
     return at;
   };`;
 }
+
+/** Like `PropertyTable.answerFor`, from a node of its tree. It gives 1 if the answer is known to be the empty one. */
+const SETTLES_NOTHING = `const settlesNothing = (node, base) => {
+    while (node < questions.length) {
+      const slot = questions[node];
+      if (slot <= 0) return slot === ~0 ? 1 : 0;
+      ${field('slot')}
+      const state = (input[base + word] >>> shift) & mask;
+      ${findInline('tree', 'edge', 'node', 'state', 'return 0')}
+      node = treeCells[edge];
+    }
+    return 0;
+  };`;
 
 function source({ words, places }: Plan, classOf: readonly number[], linking: boolean): string {
   const processes = [...classOf.keys()];
@@ -129,8 +143,8 @@ function source({ words, places }: Plan, classOf: readonly number[], linking: bo
         if ((traits & ${SEES_CALLER}) === 0) {
           ${field('slot')}
           const before = (input[base + word] >>> shift) & mask;
-          ${findInline('entry', `node${p}`, 'before', 'return -1')}
-          const local = cells[entry], after = cells[entry + 1];
+          ${findInline('steps', 'entry', `node${p}`, 'before', 'return -1')}
+          const local = stepsCells[entry], after = stepsCells[entry + 1];
           if (local !== ${LISTED}) {
             if (after > mask) return -1;
             ${arrive((w) => `w${w}`, '')}
@@ -155,6 +169,7 @@ function source({ words, places }: Plan, classOf: readonly number[], linking: bo
   };
 
   return `${followSource(allWords, processes.length)}
+  ${SETTLES_NOTHING}
   let spared = 0, statuses = 0;
   // Gives -1, or twice the end of the successors, plus 1 if no property needs a look. V8 would compile it twice if it
   // stood in the loop.
@@ -176,7 +191,8 @@ function source({ words, places }: Plan, classOf: readonly number[], linking: bo
     statuses |= 1 << status;
     ${lines(processes, (p) => `const looks${p} = facts[(node${p} << 2) | 2];`)}
     const fits = (${processes.map((p) => `looks${p}`).join(' | ')}) >> ${bits} === 0;
-    return (at << 1) | (fits ? quiet[${processes.map((p) => `(looks${p} << ${p * bits})`).join(' | ')}] : 0);
+    const root = fits ? roots[${processes.map((p) => `(looks${p} << ${p * bits})`).join(' | ')}] : 0;
+    return (at << 1) | settlesNothing(root, base);
   };
   return function expandLoop(count, capacity, batch) {
     // Plain steps do not look for room, so this leaves it for them.
@@ -207,5 +223,5 @@ export function expandLoopSource(plan: Plan, classOf: readonly number[], linking
 }
 
 export function expandLoopArrays(processes: number): string[] {
-  return [...ARRAYS.split(' '), ...Array.from({ length: processes }, (_, p) => `nodes${p}`)];
+  return [...`${READ} ${WRITTEN}`.split(' '), ...Array.from({ length: processes }, (_, p) => `nodes${p}`)];
 }

@@ -3,11 +3,11 @@ const ROW = 16;
 const ROWS = 4096;
 const SCRATCH = 2;
 
-/** `find`, for generated code that has a table with the usual rows as `entries`, and its `cells`. */
-export function findInline(result: string, a: string, b: string, ifAbsent: string): string {
+/** `find`, for generated code that has a table with the usual rows as `table`, and its cells as `${table}Cells`. */
+export function findInline(table: string, result: string, a: string, b: string, ifAbsent: string): string {
   return `
-    const ${result} = ${b} < ${ROW} && ${a} < ${ROWS} ? ((${a} * ${ROW} + ${b}) << 2) | 2 : entries.find(${a}, ${b});
-    if (${result} < 0 || cells[${result} - 2] === 0) ${ifAbsent};`;
+    const ${result} = ${b} < ${ROW} && ${a} < ${ROWS} ? ((${a} * ${ROW} + ${b}) << 2) | 2 : ${table}.find(${a}, ${b});
+    if (${result} < 0 || ${table}Cells[${result} - 2] === 0) ${ifAbsent};`;
 }
 
 /** A map from two non-negative integers to two integers, for one thread's inner loop. */
@@ -83,7 +83,7 @@ export class PairTable {
 /** Numbers sequences of integers: equal sequences lead to the same node. The empty one is node 0. */
 export class Trie {
   private size = 1;
-  private readonly edges = new PairTable();
+  readonly edges = new PairTable();
 
   child(node: number, value: number): number {
     const found = this.edges.find(node, value);

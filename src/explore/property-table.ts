@@ -14,6 +14,8 @@ import { OBSERVES } from './reduction/forecast.js';
 import type { StepTables } from './step-tables.js';
 
 const UNKNOWN = 0;
+/** Replacing an array slows the generated loop for a while. */
+const USUAL_NODES = 4096;
 
 /** Every distinct way to deal `items` out again within their classes. */
 function* arrangements(items: number[], classOf: readonly number[], from = 0): Generator<readonly number[]> {
@@ -29,12 +31,11 @@ function* arrangements(items: number[], classOf: readonly number[], from = 0): G
 export class PropertyTable {
   /** Lists of the properties that a configuration settles: invariants that fail, and "sometimes" that are met. */
   readonly answers: (readonly number[])[] = [[]];
-  /** 1 for the appearance keys at which no property is settled, whatever the objects hold. */
-  readonly quiet = new Uint8Array(2 ** KEY_BITS);
   private readonly answerIds = new Map([['', 0]]);
-  private readonly tree = new Trie();
+  readonly tree = new Trie();
   /** For each node of the tree: the slot to read next, the complement of an answer, or UNKNOWN. */
-  private labels = new Int32Array(256);
+  questions = new Int32Array(USUAL_NODES);
+  private rootsByKey: Uint16Array | undefined;
   private readonly appearances: Int32Array;
   /** The position before each one in its class, if processes may be permuted, or -1. */
   private readonly previous: Int8Array;
@@ -51,6 +52,12 @@ export class PropertyTable {
     this.previous = Int8Array.from(classOf, (first, at) => (symmetric ? classOf.slice(0, at).lastIndexOf(first) : -1));
   }
 
+  /** For the generated loop: the node of the tree for each appearance key, or node 0, which is always UNKNOWN. */
+  get roots(): Uint16Array {
+    this.rootsByKey ??= new Uint16Array(2 ** KEY_BITS);
+    return this.rootsByKey;
+  }
+
   /** The index into `answers` for the configuration at `base`, whose processes are at `nodes`. */
   answerFor(packed: Int32Array, base: number, nodes: Int32Array): number {
     const { appearances, previous, tree } = this;
@@ -64,16 +71,16 @@ export class PropertyTable {
     }
     let root = 0;
     for (let process = 0; process < nodes.length; process++) root = tree.child(root, appearances[process]);
+    if (this.rootsByKey) this.noteRoot(this.rootsByKey, nodes, root);
     for (let node = root; ; ) {
-      const label = node < this.labels.length ? this.labels[node] : UNKNOWN;
-      if (label === ~0 && node === root) this.markQuiet(nodes);
-      if (label < 0) return ~label;
-      if (label === UNKNOWN) return this.learn(packed, base, root);
-      node = tree.child(node, this.layout.read(packed, base, label));
+      const question = node < this.questions.length ? this.questions[node] : UNKNOWN;
+      if (question < 0) return ~question;
+      if (question === UNKNOWN) return this.learn(packed, base, root);
+      node = tree.child(node, this.layout.read(packed, base, question));
     }
   }
 
-  private markQuiet(nodes: Int32Array): void {
+  private noteRoot(roots: Uint16Array, nodes: Int32Array, root: number): void {
     const bits = Math.floor(KEY_BITS / nodes.length);
     let key = 0;
     for (let process = 0; process < nodes.length; process++) {
@@ -81,7 +88,7 @@ export class PropertyTable {
       if (appearance >> bits !== 0) return;
       key |= appearance << (process * bits);
     }
-    this.quiet[key] = 1;
+    if (root < 2 ** 16) roots[key] = root;
   }
 
   private learn(packed: Int32Array, base: number, root: number): number {
@@ -102,19 +109,19 @@ export class PropertyTable {
 
     let node = root;
     for (const [slot, value] of reads) {
-      this.label(node, slot);
+      this.ask(node, slot);
       node = this.tree.child(node, value);
     }
-    this.label(node, ~answer);
+    this.ask(node, ~answer);
     return answer;
   }
 
-  private label(node: number, label: number): void {
-    this.labels = grow(this.labels, node + 1);
-    if (this.labels[node] !== UNKNOWN && this.labels[node] !== label) {
+  private ask(node: number, question: number): void {
+    this.questions = grow(this.questions, node + 1);
+    if (this.questions[node] !== UNKNOWN && this.questions[node] !== question) {
       throw protocolError('A property read different objects in the same situation. It must be a pure function.');
     }
-    this.labels[node] = label;
+    this.questions[node] = question;
   }
 
   /** A representative stands for all its permutations, so the predicate must say the same of each. */
