@@ -146,6 +146,10 @@ export default protocol({}, (_, shared) => {
   };
 }
 
+/** The checker stops at 2n + 2 parked calls and says `bounded`, and the reference has no such limit. */
+const parksTooMany = ({ spec, nodes }) =>
+  nodes.some(({ memory }) => Object.values(memory).some(({ parked }) => parked.length > 2 * spec.processes + 2));
+
 /** `{ generator, automaton, source, graph }`: the two files, the text of the first, and the reference's graph. */
 export function randomProtocol(seed, limit = 800) {
   const random = randomSource(seed);
@@ -154,7 +158,7 @@ export function randomProtocol(seed, limit = 800) {
     const automaton = protocolFile(sources.automaton);
     try {
       const graph = buildGraph(loadPlain(automaton), { limit });
-      if (graph.nodes.length < 8) continue;
+      if (graph.nodes.length < 8 || parksTooMany(graph)) continue;
       return { generator: protocolFile(sources.generator), automaton, source: sources.generator, graph };
     } catch (error) {
       if (!(error instanceof TooLarge)) throw error;
