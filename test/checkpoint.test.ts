@@ -41,7 +41,7 @@ test.each([
   expect(existsSync(checkpoint)).toBe(false);
 });
 
-test('workers see all of a store that reserves more than 4 GiB, as a large checkpoint does', async () => {
+test('workers see all of a store that reserves 4 GiB, as a large checkpoint does', async () => {
   const checkpoint = freshPath();
   const options = { params: { n: 5 }, por: false, workers: 2, checkpoint };
   await checkFile(example('filter-lock'), { ...options, maxStates: 5_000_000 });
