@@ -9,7 +9,7 @@ import type { WorkerSetup } from './search-worker.js';
 
 const START_AT_STATES = 30_000;
 const START_AFTER_MS = 250;
-const REINDEX_CHUNK = 1024;
+const CHUNKS: Record<Round['job'], number> = { expand: CHUNK, inspect: CHUNK, wipe: 2 ** 19, reindex: 1024 };
 const MIN_SHARED_RANGE = 4 * CHUNK;
 
 export class Crew {
@@ -32,7 +32,7 @@ export class Crew {
   async run(job: Round['job'], range: Range): Promise<{ reports: Report[]; rest: Range }> {
     const { engine, control, watchdog, eager } = this;
     const { store, interner, layout } = engine;
-    const chunk = eager ? 1 : job === 'reindex' ? REINDEX_CHUNK : CHUNK;
+    const chunk = eager && job !== 'wipe' ? 1 : CHUNKS[job];
     const round = { job, range, chunk, control: control.fill(0) };
     const firstEdge = engine.edges?.used[0] ?? 0;
     const pool = await this.poolFor(range);
@@ -56,7 +56,7 @@ export class Crew {
       if (!watchdog.due) continue;
       await watchdog.pause();
       pool?.assertAlive();
-      if (job === 'reindex') continue;
+      if (job === 'wipe' || job === 'reindex') continue;
       this.onSlice(unclaimed());
       // A long round ends early when workers can join it.
       if (watchdog.stop || (!pool && (await this.poolFor([unclaimed(), range[1]])))) Atomics.store(control, PAUSED, 1);

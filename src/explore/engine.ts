@@ -28,8 +28,8 @@ export interface EngineOptions extends LoopOptions {
 
 /** Work that threads share: each claims the next `chunk` indices of `range` until none are left. */
 export interface Round {
-  /** `inspect` checks configurations without storing their successors. */
-  readonly job: 'expand' | 'inspect' | 'reindex';
+  /** `inspect` checks configurations without storing their successors. The last two are the store's. */
+  readonly job: 'expand' | 'inspect' | 'wipe' | 'reindex';
   readonly range: Range;
   readonly chunk: number;
   /** How many indices are claimed, and whether to stop claiming. */
@@ -133,7 +133,9 @@ export class Engine {
       if (start >= end) break;
       try {
         const lacks =
-          job === 'reindex' ? void this.store.reindex(start, end) : this.expand(start, end, job === 'expand');
+          job === 'wipe' || job === 'reindex'
+            ? void this.store[job](start, end)
+            : this.expand(start, end, job === 'expand');
         if (lacks) outcome.unfinished = { range: [start, end], lacks };
         else if (job === 'expand') {
           outcome.transitions += this.batch.transitions;

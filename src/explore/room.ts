@@ -48,7 +48,9 @@ export class Room {
   }
 
   async reindex(): Promise<void> {
-    const { reports } = await this.crew.run('reindex', [0, this.engine.store.count]);
-    for (const report of reports) this.onReport(report);
+    const { count, memory } = this.engine.store;
+    const wiped = await this.crew.run('wipe', [0, memory.size]);
+    const filled = await this.crew.run('reindex', [0, count]);
+    for (const report of [...wiped.reports, ...filled.reports]) this.onReport(report);
   }
 }

@@ -168,7 +168,7 @@ export class StateStore {
     return moved;
   }
 
-  /** Takes over configurations that lie at the start of shared memory. `reindex` must follow. */
+  /** Takes over configurations that lie at the start of shared memory. `wipe` and `reindex` must follow. */
   restore(packed: Int32Array, words: number): void {
     const count = packed.length / words;
     const arrays = { packed: intsOver(packed.buffer), signatures: sharedInts(count + 1, MAX_BUCKETS) };
@@ -186,18 +186,21 @@ export class StateStore {
     this.memory = changed(this.memory, { frontier: 0 });
   }
 
-  /** Changes the shape of the store and empties its hash table, which `reindex` must fill. Only when alone. */
+  /** Changes the shape of the store. All its buckets must then be wiped, and filled by `reindex`. Only when alone. */
   reshape(size: number, words: number): void {
     const capacity = capacityOf(size);
     const { memory } = this;
     const packed = growShared(memory.packed, (capacity + 1) * words, this.count * memory.words);
     const buckets = growShared(memory.buckets, size, 0, MAX_BUCKETS);
-    // Fresh pages too: one that is read before it is written faults twice, and stalls the other threads.
-    buckets.fill(0, 0, size);
     const signatures = growShared(memory.signatures, size, this.count - memory.frontier, MAX_BUCKETS);
     const same = packed === memory.packed && buckets === memory.buckets && signatures === memory.signatures;
     const generation = memory.generation + (same ? 0 : 1);
     this.memory = changed(memory, { packed, buckets, signatures, generation, size, words, capacity });
+  }
+
+  /** Empties buckets. Fresh pages need it too: one that is read before it is written faults twice, and stalls all threads. */
+  wipe(start: number, end: number): void {
+    this.memory.buckets.fill(0, start, end);
   }
 
   /** Puts the stored configurations from `start` up to `end` into the hash table. */
