@@ -1,4 +1,4 @@
-export type { CheckOptions } from './analyze/check.js';
+export type { CheckOptions } from './analyze/check/check.js';
 export type { CheckResult, Coverage, PropertyResult, Verdict, Warning } from './analyze/result.js';
 export { check } from './api/check.js';
 export * from './api/consensus-number.js';

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { checkInstance } from '../src/analyze/check.js';
+import { checkInstance } from '../src/analyze/check/check.js';
 import { catalogIds } from '../src/load/catalog.js';
 import { compile } from '../src/load/compile.js';
 import { packagePath } from '../src/package.js';

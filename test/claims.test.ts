@@ -1,5 +1,5 @@
 import { describe, expect, test } from 'vitest';
-import { checkInstance } from '../src/analyze/check.js';
+import { checkInstance } from '../src/analyze/check/check.js';
 import { catalogIds } from '../src/load/catalog.js';
 import { claimsOf, groupByInstance } from '../src/load/claims.js';
 import { compile } from '../src/load/compile.js';

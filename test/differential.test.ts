@@ -1,5 +1,5 @@
 import { describe, expect, onTestFailed, test } from 'vitest';
-import { checkInstance } from '../src/analyze/check.js';
+import { checkInstance } from '../src/analyze/check/check.js';
 import { compile } from '../src/load/compile.js';
 import { expectAgreement } from './reference/compare.js';
 import { seeds } from './reference/random.js';

@@ -1,5 +1,5 @@
 import { expect, onTestFailed, test } from 'vitest';
-import { checkInstance } from '../src/analyze/check.js';
+import { checkInstance } from '../src/analyze/check/check.js';
 import { compile } from '../src/load/compile.js';
 import { buildFairGraph } from './reference/fair-graph.js';
 import { isFairViolation, judgeLiveness } from './reference/fair-verdicts.js';

@@ -1,7 +1,7 @@
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { checkInstance } from '../src/analyze/check.js';
+import { checkInstance } from '../src/analyze/check/check.js';
 import { compile } from '../src/load/compile.js';
 import { packagePath } from '../src/package.js';
 import { scratch, verdictsOf } from './support/protocols.js';

@@ -1,5 +1,5 @@
 import { describe, expect, test } from 'vitest';
-import { checkInstance } from '../src/analyze/check.js';
+import { checkInstance } from '../src/analyze/check/check.js';
 import { compile } from '../src/load/compile.js';
 import { instantiate } from '../src/load/instantiate.js';
 import { faultySets } from '../src/objects/faults/placement.js';

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { checkInstance } from '../src/analyze/check.js';
+import { checkInstance } from '../src/analyze/check/check.js';
 import { Generated } from '../src/explore/generated.js';
 import { compile } from '../src/load/compile.js';
 import { checkSource } from './support/protocols.js';

@@ -1,5 +1,5 @@
 import { describe, expect, onTestFailed, test } from 'vitest';
-import { checkInstance } from '../src/analyze/check.js';
+import { checkInstance } from '../src/analyze/check/check.js';
 import { expectSoundKeys, fileFor, graphOf } from './reference/hidden-state.js';
 import { MERGING, OPAQUE } from './reference/hiding-places.js';
 import { seeds } from './reference/random.js';

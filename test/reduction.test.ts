@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { checkInstance } from '../src/analyze/check.js';
+import { checkInstance } from '../src/analyze/check/check.js';
 import { compile } from '../src/load/compile.js';
 import { seeds } from './reference/random.js';
 import { checkSource, protocolFile } from './support/protocols.js';

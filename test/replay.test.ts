@@ -1,7 +1,7 @@
 import { mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
-import { checkInstance } from '../src/analyze/check.js';
+import { checkInstance } from '../src/analyze/check/check.js';
 import { replayResult } from '../src/analyze/replay/replay.js';
 import { formatReplay, replay } from '../src/api/replay.js';
 import { compile } from '../src/load/compile.js';

@@ -1,4 +1,4 @@
-import { type CheckOptions, checkInstance } from '../analyze/check.js';
+import { type CheckOptions, checkInstance } from '../analyze/check/check.js';
 import { BOOLEAN, EXPLORE_RULES, POSITIVE, validateOptions } from '../analyze/exploration.js';
 import type { CheckResult } from '../analyze/result.js';
 import { compile } from '../load/compile.js';

@@ -1,5 +1,5 @@
 /** A thread of the pool. All protocol code that a sweep runs, runs here. */
-import { checkInstance } from '../analyze/check.js';
+import { checkInstance } from '../analyze/check/check.js';
 import { compact } from '../analyze/describe.js';
 import { evaluate } from '../load/evaluate.js';
 import { type Instance, instantiate } from '../load/instantiate.js';

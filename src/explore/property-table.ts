@@ -4,8 +4,8 @@
  */
 import { protocolError } from '../model/errors.js';
 import type { ProcessView, StateProperty } from '../model/property.js';
-import { evaluate, viewProcess } from '../model/semantics.js';
 import type { SharedObject } from '../model/shared.js';
+import { evaluate, viewProcess } from '../model/views.js';
 import { grow } from './buffers.js';
 import { KEY_BITS } from './expand-loop.js';
 import type { Layout } from './layout.js';

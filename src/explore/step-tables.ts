@@ -5,9 +5,9 @@
 import { getHeapStatistics } from 'node:v8';
 import { limitError, protocolError } from '../model/errors.js';
 import { ENDLESS_STEP, isUnfinished, type LocalState, MAX_STEP_LENGTH, type Unmerged } from '../model/local-state.js';
-import { type Appearance, appearanceOf } from '../model/semantics.js';
 import type { Call } from '../model/shared.js';
 import { type Encoded, mentionsCaller } from '../model/value.js';
+import { type Appearance, appearanceOf } from '../model/views.js';
 import { grow } from './buffers.js';
 import { slotBit } from './commuting.js';
 import type { Dictionary, History, Local } from './dictionary.js';

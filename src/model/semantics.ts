@@ -2,15 +2,12 @@
  * The plain model: configurations and steps with no tables, merging or reduction. It is slow, and short enough to
  * trust. Every run that a search finds is replayed here before it is shown.
  */
-import { type Action, describeRequest, observeActions } from './action.js';
-import { isMisspelt, protocolError, unknownName } from './errors.js';
-import { guarded } from './guard.js';
+import { protocolError } from './errors.js';
 import { ENDLESS_STEP, isUnfinished, type LocalState, MAIN_TASK, MAX_STEP_LENGTH, type Option } from './local-state.js';
 import { applyCall, type Transition } from './operation.js';
-import type { ConfigurationView, ProcessView, StateProperty } from './property.js';
-import { type Call, objectOf, type SharedObject } from './shared.js';
-import { hidesCrashes, type System } from './system.js';
-import { decode, type Encoded, encode } from './value.js';
+import type { Call, SharedObject } from './shared.js';
+import type { System } from './system.js';
+import { type Encoded, encode } from './value.js';
 
 export interface Configuration {
   readonly inputs: readonly Encoded[];
@@ -131,78 +128,4 @@ export function taskOf({ events }: Move): string {
 export function isBlocked(configuration: Configuration, process: number): boolean {
   const local = configuration.locals[process];
   return isUnfinished(local) && local.cut === undefined && [...movesOf(configuration, process)].every(isOptional);
-}
-
-/** All that properties can see of a process. */
-export interface Appearance extends Pick<LocalState, 'output' | 'at' | 'exposed' | 'role'> {
-  readonly input?: Encoded;
-}
-
-export function appearanceOf({ output, at, exposed, role }: LocalState, input: Encoded | undefined): Appearance {
-  return { input: role === 'byzantine' ? undefined : input, output, at, exposed, role };
-}
-
-const NO_CRASHES: PropertyDescriptor = {
-  get() {
-    throw protocolError(
-      'A property reads "crashed", but crashes are no steps here. Set explicitCrashes: true in the spec.',
-    );
-  },
-};
-
-/** A misspelt field would be `undefined`, and make a property hold in silence. */
-const KNOWN_FIELDS_ONLY: ProxyHandler<ProcessView> = {
-  get(view, field) {
-    if (!isMisspelt(field, view)) return Reflect.get(view, field);
-    throw protocolError(unknownName('field of a process', field, Object.keys(view)));
-  },
-};
-
-function refuseAction({ request }: Action<unknown>): never {
-  throw protocolError(`A property takes no step, so it cannot call ${describeRequest(request)}. Use state(handle).`);
-}
-
-export function viewProcess({ input, output, at, exposed, role }: Appearance, system: System): ProcessView {
-  const value = (text?: Encoded) => text && decode(text, { resolve: system.memory.resolve, frozen: true });
-  const view = {
-    done: output !== undefined,
-    input: value(input),
-    output: value(output),
-    at,
-    exposed: value(exposed ?? '{}') as ProcessView['exposed'],
-    crashed: role === 'crashed',
-    byzantine: role === 'byzantine',
-  };
-  const unseen = hidesCrashes(system.processFaults);
-  if (unseen) Object.defineProperty(view, 'crashed', { ...NO_CRASHES, enumerable: false });
-  return new Proxy(Object.freeze(view), KNOWN_FIELDS_ONLY);
-}
-
-/** Evaluates a property, reading object states through `read`. */
-export function evaluate(
-  { kind, name, predicate }: StateProperty,
-  processes: readonly ProcessView[],
-  read: (object: SharedObject) => Encoded,
-): boolean {
-  const state = (handle: unknown) => {
-    const object = objectOf(handle);
-    if (!object) throw protocolError(`Property "${name}" calls state() on something that is not a shared object.`);
-    const why = object.memory.wrappersOf(object).find(({ unreadable }) => unreadable)?.unreadable;
-    if (why) throw protocolError(`Property "${name}" reads the state of ${object.name}, ${why}`);
-    return object.view(decode(read(object), { resolve: object.resolve, frozen: true }));
-  };
-  const view = { processes: [...processes], state } as ConfigurationView;
-  const answer: unknown = guarded(`Property "${name}"`, () => observeActions(refuseAction, () => predicate(view)));
-  if (typeof answer === 'boolean') return answer;
-  throw protocolError(
-    `The ${kind === 'invariant' ? kind : 'property'} "${name}" must return true or false, not ${typeof answer}.`,
-  );
-}
-
-export function satisfies(system: System, configuration: Configuration, property: StateProperty): boolean {
-  const { locals, inputs } = configuration;
-  const processes = locals
-    .slice(0, system.environment)
-    .map((local, process) => viewProcess(appearanceOf(local, inputs[process]), system));
-  return evaluate(property, processes, (object) => stateOf(configuration, object));
 }

@@ -3,7 +3,7 @@ import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { afterAll } from 'vitest';
-import { checkInstance } from '../../src/analyze/check.js';
+import { checkInstance } from '../../src/analyze/check/check.js';
 import * as authoring from '../../src/authoring.js';
 import { compile } from '../../src/load/compile.js';
 import { packagePath } from '../../src/package.js';

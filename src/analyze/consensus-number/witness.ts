@@ -5,7 +5,7 @@ import { basename, dirname, join, resolve } from 'node:path';
 import { compile } from '../../load/compile.js';
 import type { TypeOrigin } from '../../load/load-type.js';
 import { messageOf, protocolError, usageError } from '../../model/errors.js';
-import { type CheckOptions, checkInstance } from '../check.js';
+import { type CheckOptions, checkInstance } from '../check/check.js';
 import type { CheckResult } from '../result.js';
 import { type Subject, witnessSource } from './witness-source.js';
 

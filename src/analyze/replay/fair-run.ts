@@ -1,16 +1,9 @@
 /** Whether one endless run of the plain model is fair, and breaks a liveness property. */
 import { isUnfinished } from '../../model/local-state.js';
 import type { Predicate, Progress } from '../../model/property.js';
-import {
-  type Configuration,
-  isBlocked,
-  isOptional,
-  type Move,
-  movesOf,
-  satisfies,
-  taskOf,
-} from '../../model/semantics.js';
+import { type Configuration, isBlocked, isOptional, type Move, movesOf, taskOf } from '../../model/semantics.js';
 import { countProcesses, type System } from '../../model/system.js';
+import { satisfies } from '../../model/views.js';
 import type { LivenessProperty } from '../liveness.js';
 
 /** Something that a fair scheduler owes: `PROCESS task NAME`, `PROCESS duty NAME` or `PROCESS cut`. */

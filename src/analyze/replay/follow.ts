@@ -4,9 +4,10 @@
  */
 import { isStateProperty, type Property } from '../../model/property.js';
 import type { Access, Run, Standing, Step } from '../../model/run.js';
-import { type Configuration, type Move, satisfies } from '../../model/semantics.js';
+import type { Configuration, Move } from '../../model/semantics.js';
 import type { System } from '../../model/system.js';
 import { type Encoded, encode } from '../../model/value.js';
+import { satisfies } from '../../model/views.js';
 import { compact, describeBlocked, describeMove, describeRun } from '../describe.js';
 import { isTrue, type Loop, loopAt, loopWith, whyNoViolation } from './fair-run.js';
 import type { Misfit } from './result.js';

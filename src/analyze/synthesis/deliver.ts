@@ -5,7 +5,7 @@ import { dirname, isAbsolute, join, relative, sep } from 'node:path';
 import type { Limits } from '../../explore/limits.js';
 import { compile } from '../../load/compile.js';
 import { messageOf, protocolError, usageError } from '../../model/errors.js';
-import { checkInstance } from '../check.js';
+import { checkInstance } from '../check/check.js';
 import type { CheckResult } from '../result.js';
 import { protocolSource, type Solution } from './protocol-source.js';
 

@@ -1,31 +1,23 @@
 /** Gives each property of an instance its verdict. */
 
-import { type Components, sortComponents } from '../explore/components.js';
-import type { Findings } from '../explore/findings.js';
-import { finish, type Pass } from '../explore/limits.js';
-import type { CheckpointOptions, Exploration, Stress } from '../explore/search.js';
-import { type Instance, instantiate } from '../load/instantiate.js';
-import { unknownName, usageError } from '../model/errors.js';
-import { isStateProperty, type Property, type StateProperty } from '../model/property.js';
-import type { System } from '../model/system.js';
-import { PROBE_EXHAUSTED } from '../objects/solo-probe.js';
-import { findViolation } from './cycles.js';
-import { compact } from './describe.js';
-import { type ExploreOptions, explore, summarize } from './exploration.js';
-import { type LivenessProperty, livenessOf } from './liveness.js';
-import type { CheckResult, PropertyResult, Verdict } from './result.js';
-import { deadlockRun, settlingRun } from './safety.js';
-import { vacuityWarnings } from './vacuity.js';
-import { worstCaseSteps } from './worst-case.js';
-
-export interface CheckOptions extends ExploreOptions, CheckpointOptions {
-  /** The names of the properties to check. By default, all that the protocol declares. */
-  readonly properties?: readonly string[];
-  /** Whether partial-order reduction may be used. With `false`, counts and shortest counterexamples are exact. */
-  readonly por?: boolean;
-}
-
-const SHORTENING_STATES = 100_000;
+import { type Components, sortComponents } from '../../explore/components.js';
+import type { Findings } from '../../explore/findings.js';
+import { finish, type Pass } from '../../explore/limits.js';
+import type { Exploration, Stress } from '../../explore/search.js';
+import type { Instance } from '../../load/instantiate.js';
+import { unknownName, usageError } from '../../model/errors.js';
+import { isStateProperty, type Property, type StateProperty } from '../../model/property.js';
+import type { System } from '../../model/system.js';
+import { PROBE_EXHAUSTED } from '../../objects/solo-probe.js';
+import { findViolation } from '../cycles.js';
+import { compact } from '../describe.js';
+import { explore, summarize } from '../exploration.js';
+import { type LivenessProperty, livenessOf } from '../liveness.js';
+import type { CheckResult, PropertyResult, Verdict } from '../result.js';
+import { deadlockRun, settlingRun } from '../safety.js';
+import { vacuityWarnings } from '../vacuity.js';
+import { worstCaseSteps } from '../worst-case.js';
+import type { CheckOptions } from './options.js';
 
 type Judgement = Omit<PropertyResult, 'name' | 'kind'>;
 
@@ -95,7 +87,12 @@ class Judge {
   }
 }
 
-async function checkSystem(instance: Instance, system: System, options: CheckOptions & Stress): Promise<CheckResult> {
+/** The result, and the search that it rests on. */
+export async function checkSystem(
+  instance: Instance,
+  system: System,
+  options: CheckOptions & Stress,
+): Promise<{ result: CheckResult; exploration: Exploration }> {
   const selected = selectProperties(system, options.properties);
   // Unless it is asked for, deadlock is worth a line only where something can block.
   const reported = ({ blocked }: Findings) =>
@@ -123,41 +120,5 @@ async function checkSystem(instance: Instance, system: System, options: CheckOpt
   if (!exploration.watchdog.stop) exploration.discardCheckpoint();
   const summary = summarize(instance, exploration);
   if (!properties.some(({ verdict }) => verdict === 'violated')) summary.warnings.push(...vacuityWarnings(exploration));
-  return { ...summary, states: space.size, transitions, depth: space.depth, properties };
-}
-
-/** The runs of a reduced search need not be shortest. A plain one of a few times its size may find those that are. */
-async function shortened(
-  result: CheckResult,
-  instance: Instance,
-  system: System,
-  options: CheckOptions & Stress,
-): Promise<CheckResult> {
-  const properties = result.properties.filter((one) => one.counterexample ?? one.witness).map(({ name }) => name);
-  const cutShort = result.stopped && result.stopped.reason !== 'max-states';
-  if (!result.coverage.reductions.includes('partial order') || properties.length === 0 || cutShort) return result;
-  const maxStates = Math.min(
-    options.maxStates ?? Number.POSITIVE_INFINITY,
-    Math.max(SHORTENING_STATES, 2 * result.states),
-  );
-  const plain = await checkSystem(instance, system, {
-    ...options,
-    por: false,
-    checkpoint: undefined,
-    properties,
-    maxStates,
-  });
-  const shorter = (name: string) =>
-    plain.properties.find((one) => one.name === name && (one.counterexample ?? one.witness));
-  return { ...result, properties: result.properties.map((one) => shorter(one.name) ?? one) };
-}
-
-export async function checkInstance(given: Instance, options: CheckOptions & Stress = {}): Promise<CheckResult> {
-  const instance = { ...given, properties: options.properties?.length ? options.properties : undefined };
-  const system = await instantiate(instance);
-  try {
-    return await shortened(await checkSystem(instance, system, options), instance, system, options);
-  } catch (error) {
-    throw system.locate(error);
-  }
+  return { result: { ...summary, states: space.size, transitions, depth: space.depth, properties }, exploration };
 }

@@ -1,0 +1,9 @@
+import type { CheckpointOptions } from '../../explore/search.js';
+import type { ExploreOptions } from '../exploration.js';
+
+export interface CheckOptions extends ExploreOptions, CheckpointOptions {
+  /** The names of the properties to check. By default, all that the protocol declares. */
+  readonly properties?: readonly string[];
+  /** Whether partial-order reduction may be used. With `false`, counts and shortest counterexamples are exact. */
+  readonly por?: boolean;
+}
