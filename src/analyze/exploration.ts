@@ -5,6 +5,7 @@ import type { Instance } from '../load/instantiate.js';
 import { rejectUnknownFields, usageError } from '../model/errors.js';
 import { paramsToJson } from '../model/params.js';
 import { countInputVectors, countProcesses, type System } from '../model/system.js';
+import { assumptionsOf } from './coverage.js';
 import { compact } from './describe.js';
 import { growthWarnings } from './growth.js';
 import { assertInputsFit } from './input-limit.js';
@@ -75,9 +76,10 @@ function warningsOf({ unmerged }: Exploration): Warning[] {
   });
 }
 
-export function summarize({ program }: Instance, exploration: Exploration): SearchResult {
+export function summarize({ program, properties }: Instance, exploration: Exploration): SearchResult {
   const { space, complete, watchdog, bounds, checkpointFailure } = exploration;
   const { system } = space;
+  const checked = system.properties.filter(({ name }) => properties?.includes(name) ?? true);
   return compact({
     format: 1,
     protocol: program.name,
@@ -92,6 +94,7 @@ export function summarize({ program }: Instance, exploration: Exploration): Sear
       fairness: system.fairness,
       bounds: [...bounds].sort(),
       reductions: [...(space.symmetric ? ['symmetry'] : []), ...(exploration.postponed > 0 ? ['partial order'] : [])],
+      assumptions: assumptionsOf(exploration, checked),
     },
     warnings: [
       ...warningsOf(exploration),

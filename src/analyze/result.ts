@@ -41,6 +41,8 @@ export interface Coverage {
   /** The cuts and other bounds that some run reached. */
   bounds: string[];
   reductions: string[];
+  /** Each condition that a pass rests on and that was not tested, as a sentence. Results of 0.1.0 lack it. */
+  assumptions: string[];
 }
 
 /** What every result of a search has. It holds no timings, so equal checks give equal results. */

@@ -87,8 +87,9 @@ function mergeResults(parts: readonly PartRow[], results: readonly CheckResult[]
   const stopped = results.find((result) => result.stopped)?.stopped ?? (killed && stopFor(killed));
   const settled = properties.length > 0 && properties.every(({ verdict }) => verdict !== 'incomplete');
   const { inputVectors, faults } = parts[0].part;
-  const [bounds, reductions] = (['bounds', 'reductions'] as const).map((field) =>
-    union(results.map(({ coverage }) => coverage[field])),
+  // Parts that 0.1.0 stored have no assumptions.
+  const [bounds, reductions, assumptions] = (['bounds', 'reductions', 'assumptions'] as const).map((field) =>
+    union(results.map(({ coverage }) => coverage[field] ?? [])),
   );
   return compact({
     format: 1,
@@ -96,7 +97,7 @@ function mergeResults(parts: readonly PartRow[], results: readonly CheckResult[]
     params: first.params,
     complete: parts.every(({ complete }) => complete),
     stopped: settled ? undefined : stopped,
-    coverage: { ...first.coverage, inputVectors, faults, bounds, reductions },
+    coverage: { ...first.coverage, inputVectors, faults, bounds, reductions, assumptions },
     warnings: union(results.map(({ warnings }) => warnings)),
     states: sum(results.map(({ states }) => states)),
     transitions: sum(results.map(({ transitions }) => transitions)),

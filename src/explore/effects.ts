@@ -1,6 +1,8 @@
 /** What a call does to an object's state, by id. Many local states make the same call, and share the answer. */
+import { signName, traitsOf } from '../model/assumptions.js';
 import { applyCall, type Transition } from '../model/operation.js';
 import type { Call } from '../model/shared.js';
+import { decode } from '../model/value.js';
 import type { Dictionary } from './dictionary.js';
 
 export interface Effect extends Omit<Transition, 'state'> {
@@ -20,6 +22,8 @@ export interface SharedCall {
 const MOST_KEPT = 500_000;
 
 export class Effects {
+  /** The signs of assumptions that some call has shown. */
+  readonly signs = new Set<string>();
   private readonly calls = new Map<string, SharedCall>();
   private kept = 0;
   /** The processes of one configuration often call the same object, one after the other. */
@@ -49,9 +53,22 @@ export class Effects {
         return { after, response, fault, optional, along, bound, duty };
       },
     );
+    this.lookForSigns(call, process, before);
     if (shared.users === 1) return effects;
     if (++this.kept % MOST_KEPT === 0) for (const one of this.calls.values()) one.known.clear();
     known.set(key, effects);
     return effects;
+  }
+
+  private lookForSigns({ object, operation, args }: Call, process: number, state: string): void {
+    for (const assumption of traitsOf(object).assumptions ?? []) {
+      for (const sign of assumption.signs ?? []) {
+        const name = sign.operation === operation && signName(object, assumption, sign);
+        if (!name || this.signs.has(name)) continue;
+        const [before, given] = [state, args].map((text) => decode(text, { resolve: object.resolve }));
+        if (sign.test.call(object.memory.contextOf(process), object.view(before), ...(given as unknown[])))
+          this.signs.add(name);
+      }
+    }
   }
 }

@@ -57,8 +57,8 @@ export interface Mode {
   readonly forecast?: Forecast;
 }
 
-/** What has been seen to happen: the lines reached, the outputs, the labels, and the objects that had a fault. */
-export type Sightings<Collection> = Record<'lines' | 'outputs' | 'labels' | 'faults', Collection>;
+/** What has been seen: the lines reached, the outputs, the labels, the objects that had a fault, and the signs. */
+export type Sightings<Collection> = Record<'lines' | 'outputs' | 'labels' | 'faults' | 'signs', Collection>;
 
 /** What one thread did in a round. */
 export interface Report {
@@ -206,6 +206,7 @@ export class Engine {
         outputs: [...tables.outputs],
         labels: [...tables.labels],
         faults: [...tables.faults],
+        signs: [...tables.effects.signs],
       },
     };
     this.statuses = 0;

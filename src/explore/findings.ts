@@ -32,6 +32,7 @@ export function noFindings(): Findings {
     outputs: new Set<string>(),
     labels: new Set<string>(),
     faults: new Set<string>(),
+    signs: new Set<string>(),
   };
   return {
     transitions: 0,
@@ -50,8 +51,9 @@ function add(findings: Findings, { blocked, tasks, bounds, unmerged, sightings }
   findings.tasks ||= tasks;
   for (const bound of bounds) findings.bounds.add(bound);
   for (const one of unmerged) findings.unmerged.set(JSON.stringify([one.source, one.reason]), one);
-  for (const kind of ['lines', 'outputs', 'labels', 'faults'] as const) {
-    for (const one of sightings[kind]) findings.sightings[kind].add(one);
+  for (const kind of ['lines', 'outputs', 'labels', 'faults', 'signs'] as const) {
+    // A checkpoint of 0.1.0 has no signs.
+    for (const one of sightings[kind] ?? []) findings.sightings[kind].add(one);
   }
 }
 
@@ -68,6 +70,7 @@ export function saveFindings({ settled, bounds, unmerged, sightings, error: _, .
     outputs: [...sightings.outputs],
     labels: [...sightings.labels],
     faults: [...sightings.faults],
+    signs: [...sightings.signs],
   };
   return { ...counts, settled: [...settled], bounds: [...bounds], unmerged: [...unmerged.values()], sightings: seen };
 }

@@ -70,7 +70,7 @@ export class StepTables {
   /** What partial-order reduction learns from, if it may be used. */
   lessons: number[] | undefined;
   private readonly arrivals: Int32Array[];
-  private readonly effects: Effects;
+  readonly effects: Effects;
   private listsEnd = 0;
   private fills = 0;
   private fleeting: boolean[] = [];

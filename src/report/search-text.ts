@@ -30,7 +30,7 @@ export function titleLine({ protocol, params }: SearchResult, colors: Colors): s
 }
 
 export function coverageLines({ coverage, stopped, warnings }: SearchResult, colors: Colors): string[] {
-  const { processes, inputVectors, faults, bounds, reductions } = coverage;
+  const { processes, inputVectors, faults, bounds, reductions, assumptions = [] } = coverage;
   const covered = [
     count(processes, 'process', 'processes'),
     count(inputVectors, 'input vector'),
@@ -39,7 +39,8 @@ export function coverageLines({ coverage, stopped, warnings }: SearchResult, col
     reductions.length > 0 ? `reduced by ${reductions.join(' and ')}` : 'no reduction',
   ];
   return [
-    colors.dim(printable(`Covers ${covered.join('; ')}.`)),
+    colors.dim(printable(`Covers ${covered.join('; ')}.${assumptions.length > 0 ? ' It assumes:' : ''}`)),
+    ...assumptions.map((assumption) => `  - ${printable(assumption)}`),
     ...bounds.map((bound) => colors.yellow(`Reached a bound: ${printable(bound)}`)),
     ...(stopped ? [colors.yellow(`The search stopped early: ${stopped.message}.`)] : []),
     ...warnings.map(({ message, source }) =>

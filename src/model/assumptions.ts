@@ -1,0 +1,69 @@
+/** What a pass rests on beside the search: the promises that come with built-in types, and the shortcuts of a check. */
+import type { ObjectType, OperationContext } from './object-type.js';
+import type { SharedMemory, SharedObject } from './shared.js';
+
+/** Something that the search looks out for in the calls of one operation. */
+export interface Sign {
+  readonly operation: string;
+  // biome-ignore lint/suspicious/noExplicitAny: each type has its own states and arguments
+  test(this: OperationContext, state: any, ...args: any[]): boolean;
+}
+
+/** A condition that a pass rests on. */
+export interface Assumption {
+  /** The sentence for a result, about the object of that name. */
+  says(name: string): string;
+  /** It is known to be met, unless the search sees all of these. */
+  readonly signs?: readonly Sign[];
+  /** It is known to be met, unless a process has several tasks or a property sees more than outputs and monitors. */
+  readonly aboutSteps?: boolean;
+  /** It belongs to an option that an exact check ignores. */
+  readonly shortcut?: boolean;
+}
+
+/** What a built-in type tells the checker about itself. A copy of the type keeps it. */
+export interface Traits {
+  readonly assumptions?: readonly Assumption[];
+  /**
+   * The outcomes that the adversary may keep picking to hold a step up. By default, any. With `none`, each outcome that
+   * is not optional is on offer in the end. With `firm`, it may pick only those that are not optional.
+   */
+  readonly insists?: 'none' | 'firm';
+}
+
+const TRAITS = Symbol('traits');
+
+export function withTraits<Type extends object>(type: Type, traits: Traits): Type {
+  return { ...type, [TRAITS]: traits };
+}
+
+export function traitsOf({ declaredType }: SharedObject): Traits {
+  return (declaredType as { [TRAITS]?: Traits })[TRAITS] ?? {};
+}
+
+/** The name under which a search reports a sign. */
+export function signName(object: SharedObject, assumption: Assumption, sign: Sign): string {
+  return `${assumption.signs?.indexOf(sign)} ${assumption.says(object.name)}`;
+}
+
+/** The name under which a search reports that a property has read the state of an object. */
+export function readingOf(name: string): string {
+  return `read ${name}`;
+}
+
+/**
+ * The types whose operations are known to gain no answer from `stabilize`, and from a crash. A copy of such a type is
+ * not among them, since it may have other operations.
+ */
+export const [blindToStabilizing, blindToCrashes] = [new WeakSet<ObjectType>(), new WeakSet<ObjectType>()];
+
+/** The memories of checks that take no shortcut. Types are made before that is known, so they ask at each call. */
+export const exactMemories = new WeakSet<SharedMemory>();
+
+/** What a check leaves out because of the properties that it was asked for, and what could show that. */
+export interface Omissions {
+  /** Some steps that are left out would make a process leave its label. */
+  readonly labels: boolean;
+  /** The objects whose states they would change. */
+  readonly objects: readonly string[];
+}
