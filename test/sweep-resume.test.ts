@@ -13,7 +13,7 @@ const chain = example('consensus-chain');
 const params = { n: 2, t: '0..2', f: '0..7' };
 const RUNS = 24;
 const command = (out) => ['sweep', chain, '-p', 'n=2', '-p', 't=0..2', '-p', 'f=0..7', '--workers', '2', '--out', out];
-const FILES = ['results.csv', 'results.jsonl', 'results.md', 'results.svg'];
+const FILES = ['plan.json', 'results.csv', 'results.jsonl', 'results.md', 'results.svg'];
 
 const whole = freshFolder();
 beforeAll(() => swept(chain, { params, out: whole }));
@@ -115,7 +115,7 @@ test('a file that can grow no more gives an error, and keeps whole rows', async 
   const { status, stderr } = spawnSync('sh', [...limited, ...command(out)], { encoding: 'utf8' });
   expect([status, stderr]).toEqual([2, expect.stringMatching(/Cannot write .*results.jsonl: .*rows so far are safe/)]);
   const kept = rowsIn(out).length;
-  expect([kept > 0, textIn(out).at(-1), readdirSync(out)]).toEqual([true, '\n', ['results.jsonl']]);
+  expect([kept > 0, textIn(out).at(-1), readdirSync(out)]).toEqual([true, '\n', ['plan.json', 'results.jsonl']]);
   expect((await swept(chain, { params, out })).ran).toBe(RUNS - kept);
   expect(rowsIn(out)).toEqual(rowsIn(whole));
 });

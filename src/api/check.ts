@@ -2,6 +2,7 @@ import { type CheckOptions, checkInstance } from '../analyze/check/check.js';
 import { BOOLEAN, EXPLORE_RULES, POSITIVE, validateOptions } from '../analyze/exploration.js';
 import type { CheckResult } from '../analyze/result.js';
 import { compile } from '../load/compile.js';
+import { assertWritablePath } from '../load/writable.js';
 
 /**
  * Checks a protocol over every interleaving, input vector and fault placement.
@@ -18,6 +19,7 @@ export async function check(protocol: string, options: CheckOptions = {}): Promi
     checkpoint: ['the name of a file', (value) => typeof value === 'string' && value !== ''],
     checkpointInterval: POSITIVE,
   });
-  const { params, inputs } = options;
+  const { params, inputs, checkpoint } = options;
+  if (checkpoint !== undefined) assertWritablePath(checkpoint, { renames: true });
   return checkInstance({ program: await compile(protocol), params, inputs }, options);
 }

@@ -15,6 +15,7 @@ import { EXPLORE_RULES, validateOptions, wholeNumber } from '../analyze/explorat
 import { type LoadedType, loadType } from '../load/load-type.js';
 import { usageError } from '../model/errors.js';
 import type { ObjectType } from '../model/object-type.js';
+import { assertCanSaveProtocol } from './saving.js';
 
 export type {
   Bound,
@@ -83,6 +84,7 @@ export async function consensusNumber(
     maxTypeStates: wholeNumber(),
     witness: ['a file name', (value) => typeof value === 'string'],
   });
+  assertCanSaveProtocol(options.witness);
   return analyse(type, (loaded) => findConsensusNumber(loaded, options));
 }
 

@@ -2,7 +2,7 @@ import { existsSync, realpathSync } from 'node:fs';
 import { dirname, resolve } from 'node:path';
 import type { CheckResult, SearchResult } from '../analyze/result.js';
 import type { ValenceResult } from '../analyze/valence/result.js';
-import { findProtocolFile } from '../load/catalog.js';
+import { findProtocolFile, SOURCE_FILE } from '../load/catalog.js';
 import { readTextFile } from '../load/text-file.js';
 import { BivalentError } from '../model/errors.js';
 import { packagePath } from '../package.js';
@@ -17,7 +17,7 @@ export interface PageOptions {
 
 function sourceReader({ protocol }: SearchResult, { sources = true }: PageOptions): SourceReader {
   return (file) => {
-    if (!sources || !/\.[cm]?[jt]s$/.test(file)) return undefined;
+    if (!sources || !SOURCE_FILE.test(file)) return undefined;
     try {
       const beside = resolve(dirname(realpathSync(findProtocolFile(protocol))), file);
       // Traces call the catalog's shared parts by their path inside the catalog.

@@ -1,6 +1,7 @@
 import { BOOLEAN, EXPLORE_RULES, validateOptions } from '../analyze/exploration.js';
 import { type Experiment, type Rules, SETTING_RULES, TEXT } from '../batch/experiment.js';
 import type { MergeResult } from '../batch/merge.js';
+import { isShard } from '../batch/plan-file.js';
 import type { SweepRow } from '../batch/row.js';
 import type { WorkerOptions } from '../batch/serve.js';
 import type { SweepOptions } from '../batch/sweep.js';
@@ -21,11 +22,6 @@ const { workers, signal, onProgress } = EXPLORE_RULES;
 
 /** A wrong value would be quoted in the error, and this one may hold a password. `connect` checks it. */
 const QUEUE: Rules[string] = ['a URL', () => true];
-
-function isShard(value: unknown): boolean {
-  const { index, count } = Object(value);
-  return Number.isInteger(index) && Number.isInteger(count) && index >= 1 && index <= count;
-}
 
 const SWEEP_RULES: Record<keyof SweepOptions, Rules[string]> = {
   ...SETTING_RULES,
@@ -87,7 +83,7 @@ export async function* sweep(target: string | Experiment, options: SweepOptions 
 }
 
 /**
- * Merges the folders of a sweep's shards, and joins the parts of split checks.
+ * Merges the folders of a sweep's shards, joins the parts of split checks, and says which runs are missing.
  *
  * @throws BivalentError if two folders have the same run from different code.
  */

@@ -2,6 +2,7 @@ import { BOOLEAN, EXPLORE_RULES, validateOptions, wholeNumber } from '../analyze
 import type { SynthesisResult, SynthesizeOptions } from '../analyze/synthesis/result.js';
 import { runSynthesis } from '../analyze/synthesis/synthesis.js';
 import { usageError } from '../model/errors.js';
+import { assertCanSaveProtocol } from './saving.js';
 
 export type * from '../analyze/synthesis/result.js';
 export { formatSynthesis } from '../report/synthesis-text.js';
@@ -65,5 +66,6 @@ function validate(options: SynthesizeOptions): void {
  */
 export async function synthesize(options: SynthesizeOptions): Promise<SynthesisResult> {
   validate(options);
+  assertCanSaveProtocol(options.out);
   return runSynthesis(options);
 }

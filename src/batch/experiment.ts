@@ -117,7 +117,8 @@ const VERDICTS = ['holds', 'violated', 'bounded', 'incomplete'];
 
 export function checkExpectation(expected: unknown, analysis: Analysis): Expectation | undefined {
   if (expected === undefined) return undefined;
-  if (!isRecord(expected)) throw usageError(`"expect" must give a record, not ${expected}.`);
+  if (!isRecord(expected) || expected instanceof Promise)
+    throw usageError(`"expect" must give a record, not ${expected}.`);
   for (const [name, value] of Object.entries(expected as object)) {
     if (analysis === 'check') {
       if (!VERDICTS.includes(value)) throw usageError(unknownName('verdict', String(value), VERDICTS));

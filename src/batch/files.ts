@@ -1,17 +1,13 @@
 /** Writing so that neither a kill nor a full disk damages what is there. */
 import { closeSync, fstatSync, fsyncSync, ftruncateSync, openSync, renameSync, rmSync, writeFileSync } from 'node:fs';
-import { type BivalentError, limitError, messageOf, usageError } from '../model/errors.js';
-
-const NO_ROOM: Record<string, string> = {
-  ENOSPC: 'the disk is full',
-  EDQUOT: 'the disk quota is used up',
-  EFBIG: 'the file has reached the largest size allowed',
-};
+import { cannotWrite, causeOf, isOutOfRoom } from '../load/writable.js';
+import { type BivalentError, limitError } from '../model/errors.js';
 
 export function writeError(path: string, error: unknown): BivalentError {
-  const cause = NO_ROOM[(error as NodeJS.ErrnoException).code ?? ''];
-  if (!cause) return usageError(`Cannot write ${path}: ${messageOf(error)}`);
-  return limitError(`Cannot write ${path}: ${cause}. The rows so far are safe. Make room, and run the command again.`);
+  if (!isOutOfRoom(error)) return cannotWrite(path, error);
+  return limitError(
+    `Cannot write ${path}: ${causeOf(error)}. The rows so far are safe. Make room, and run the command again.`,
+  );
 }
 
 function withFile(path: string, flags: string, use: (file: number) => void): void {

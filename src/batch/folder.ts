@@ -5,6 +5,7 @@ import { usageError } from '../model/errors.js';
 import { replaceFile, writeError } from './files.js';
 import { Journal } from './journal.js';
 import { Lock } from './lock.js';
+import { joinPlans, readPlan, type StoredPlan, writePlan } from './plan-file.js';
 import { plotRows } from './plot.js';
 import { type SweepRow, sortRows } from './row.js';
 import type { PartRow } from './split.js';
@@ -18,6 +19,7 @@ export const partKey = (id: string, index: number) => `${id} ${index}`;
 export class Folder {
   readonly results: Journal<SweepRow>;
   readonly parts: Journal<PartRow>;
+  plan: StoredPlan | undefined;
 
   private constructor(
     private readonly path?: string,
@@ -25,6 +27,7 @@ export class Folder {
   ) {
     this.results = new Journal(path && join(path, RESULTS), ({ id }) => id);
     this.parts = new Journal<PartRow>(path && join(path, PARTS), ({ id, part }) => partKey(id, part?.index));
+    this.plan = path ? readPlan(path) : undefined;
   }
 
   /** With no path, nothing is read or written. */
@@ -47,6 +50,14 @@ export class Folder {
 
   assertHeld(): void {
     if (this.lock?.held === false) throw usageError(`${this.path} was removed, or taken over by another sweep.`);
+  }
+
+  /** Adds to the runs that this folder is to have. */
+  extendPlan(added: readonly StoredPlan[]): void {
+    if (!this.path || added.length === 0) return;
+    const plan = joinPlans([...(this.plan ? [this.plan] : []), ...added]);
+    if (JSON.stringify(plan) !== JSON.stringify(this.plan)) writePlan(this.path, plan);
+    this.plan = plan;
   }
 
   /** Puts the rows in order, and writes the tables and the plot. */

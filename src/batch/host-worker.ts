@@ -28,7 +28,7 @@ const die = () => process.kill(process.pid, 'SIGKILL');
 const send = (message: HostMessage, then = () => {}) => process.send?.(message, then);
 
 // A signal for the whole group is the parent's to handle. However the parent ends, this process follows.
-for (const signal of ['SIGINT', 'SIGTERM']) process.on(signal, () => {});
+for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP']) process.on(signal, () => {});
 process.on('disconnect', die);
 if (!process.connected) die();
 

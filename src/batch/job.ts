@@ -1,6 +1,7 @@
 /** The work that a thread, a process or another machine is given, and what comes back. All of it is plain JSON. */
 import type { Coverage } from '../analyze/result.js';
 import type { Program } from '../load/program.js';
+import type { ParamType } from '../model/params.js';
 import type { Encoded } from '../model/value.js';
 import type { FaultySet } from '../objects/faults/placement.js';
 import type { Analysis, RunError, RunLimits, RunRequest, RunResult } from './row.js';
@@ -17,8 +18,8 @@ export interface Split extends Pick<Coverage, 'inputVectors' | 'faults'> {
 
 /** What each kind of job answers. Even looking at a file runs its code, which may hang, so that is a job too. */
 interface Answers extends Record<Analysis, RunResult> {
-  /** The names of the params, if the file is a protocol. */
-  inspect: { params?: string[] };
+  /** The params, if the file is a protocol. */
+  inspect: { params?: Record<string, ParamType | null> };
   split: Split;
 }
 

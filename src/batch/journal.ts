@@ -3,7 +3,7 @@ import { existsSync, statSync } from 'node:fs';
 import { readTextFile } from '../load/text-file.js';
 import { usageError } from '../model/errors.js';
 import { appendToFile, replaceFile } from './files.js';
-import { type SweepRow, sortRows } from './row.js';
+import { idOf, type SweepRow, sortRows } from './row.js';
 
 /** A quicker run is cheaper to repeat than to flush. */
 const DURABLE_FROM_SECONDS = 1;
@@ -21,12 +21,16 @@ function isRow({ format, id, protocol, sourceHash, params, request, limits, timi
   return format === 1 && texts && [params, request?.params, limits, timings].every((field) => field instanceof Object);
 }
 
+/** It may be cut within a character. */
+const unendedLine = (text: string) => [[text.lastIndexOf('\n') + 1, text.length] as const];
+
 /** A last line that a kill or a loss of power cut short is left out. Any other damage is an error. */
 export function readRows<Row extends SweepRow>(path: string): Row[] {
-  const lines = existsSync(path) ? readTextFile(path).trimEnd().split('\n') : [];
+  const lines = existsSync(path) ? readTextFile(path, unendedLine).trimEnd().split('\n') : [];
   return lines.flatMap((line, index) => {
     const row = parse(line);
-    if (row && isRow(row)) return row as Row;
+    // On Windows, release 0.1.0 made its ids from names with backslashes.
+    if (row && isRow(row)) return (row.version === '0.1.0' ? { ...row, id: idOf(row) } : row) as Row;
     const torn = !row && index === lines.length - 1 && (line.startsWith('{') || line.startsWith('\0'));
     if (torn || line.trim() === '') return [];
     const newer = row && typeof row.format === 'number' && row.format > 1;

@@ -2,14 +2,14 @@
 import { existsSync, realpathSync } from 'node:fs';
 import { dirname, resolve } from 'node:path';
 import { pathToFileURL } from 'node:url';
-import { createContext, Script } from 'node:vm';
 import { compact } from '../analyze/describe.js';
-import { findProtocolFile } from '../load/catalog.js';
+import { findProtocolFile, SOURCE_FILE } from '../load/catalog.js';
 import { compile } from '../load/compile.js';
 import { evaluate } from '../load/evaluate.js';
+import { parseJson } from '../load/json.js';
 import type { Program } from '../load/program.js';
 import { readTextFile } from '../load/text-file.js';
-import { BivalentError, rejectUnknownFields, unknownName, usageError } from '../model/errors.js';
+import { BivalentError, rejectUnknownFields, usageError } from '../model/errors.js';
 import type { Json } from '../model/run.js';
 import { NAMED_TYPES, namedType } from '../objects/named-types.js';
 import { VERSION } from '../package.js';
@@ -19,7 +19,6 @@ import {
   checkExperiment,
   type Entry,
   type Experiment,
-  type GridPoint,
   type RunSettings,
   within,
 } from './experiment.js';
@@ -27,6 +26,7 @@ import { combinations, MAX_RUNS, tooManyRuns } from './grid.js';
 import { splitTypeName } from './job.js';
 import { type Analysis, type Header, idOf, type RunRequest, sha256 } from './row.js';
 import type { Runner } from './runner.js';
+import { filterPoints, type ParamTypes, typedPoint } from './where.js';
 
 export interface PlannedRun {
   readonly header: Header;
@@ -44,7 +44,7 @@ interface Subject {
   readonly program?: Program;
   readonly sourceHash: string;
   /** Unknown if the file cannot be loaded, which each of its runs will then report. */
-  readonly params?: readonly string[];
+  readonly params?: ParamTypes;
   readonly isProtocol?: boolean;
   readonly mistake?: BivalentError;
 }
@@ -58,22 +58,6 @@ const USES: Record<Analysis, readonly (keyof RunSettings)[]> = {
 function hashOf({ code, sites, lines }: Program, file: string): string {
   // `import.meta.url` is the one place where a bundle tells where its folder is.
   return sha256([code.replaceAll(pathToFileURL(realpathSync(file)).href, ''), sites, lines]);
-}
-
-/** A misspelt param would otherwise make a filter false everywhere. */
-function strict(params: GridPoint): GridPoint {
-  return new Proxy(params, {
-    get(_, name) {
-      if (typeof name === 'symbol' || Object.hasOwn(params, name)) return params[name as string];
-      throw usageError(unknownName('param of the grid', name, Object.keys(params)));
-    },
-  });
-}
-
-function filterOf({ where }: Entry): (params: GridPoint) => unknown {
-  if (typeof where !== 'string') return (params) => !where || where(strict(params));
-  const [script, context] = [new Script(`(${where})`), createContext()];
-  return (params) => script.runInContext(Object.assign(context, params));
 }
 
 function requestOf(settings: RunSettings, analysis: Analysis, params: Record<string, Json>): RunRequest {
@@ -123,7 +107,8 @@ class Planner {
     const settings = { ...defaults, ...compact(entry), ...compact(call) };
     const { protocol, analysis = 'check', timeout, maxMemory, maxStates, expect } = settings;
     const subject = await (analysis === 'consensus-number' ? this.type(protocol) : this.subject(protocol, settings));
-    const { program, sourceHash, params: names, isProtocol } = subject;
+    const { program, sourceHash, params: types, isProtocol } = subject;
+    const names = types && Object.keys(types);
     if (isProtocol === false) throw usageError(`${protocol} must end with: export default protocol(...)`);
     if (names) rejectUnknownFields(entry.params ?? {}, names, 'param', usageError);
     // Params that are set for all entries apply to the protocols that have them.
@@ -132,10 +117,10 @@ class Planner {
     const grid = { ...own(defaults), ...entry.params, ...own(call) };
     for (const name of names ?? Object.keys(grid)) this.params.add(name);
     const points = combinations(grid);
-    for (const params of await within('"where"', () => points.filter(filterOf(entry)))) {
+    for (const params of await within('"where"', () => filterPoints(points, entry.where, types))) {
       const request = requestOf(settings, analysis, params);
       const id = idOf({ protocol, analysis, request });
-      const wanted = typeof expect === 'function' ? expect(strict(params)) : expect;
+      const wanted = typeof expect === 'function' ? expect(typedPoint(params, types)) : expect;
       const expected = this.expectationFor(id, checkExpectation(wanted, analysis), request);
       const limits = compact({ timeout, maxMemory, maxStates });
       const header = { protocol, id, analysis, request, limits, version: VERSION, sourceHash, expected };
@@ -147,18 +132,18 @@ class Planner {
   private async type(name: string): Promise<Subject> {
     const [file, exportName] = splitTypeName(name);
     const path = this.pathOf(file);
-    if (Object.hasOwn(NAMED_TYPES, name) || !(/\.[cm]?[jt]s$/.test(file) || existsSync(path))) {
+    if (Object.hasOwn(NAMED_TYPES, name) || !(SOURCE_FILE.test(file) || existsSync(path))) {
       namedType(name);
-      return { sourceHash: sha256(name), params: [] };
+      return { sourceHash: sha256(name), params: {} };
     }
     const program = { ...(await compile(path)), name };
-    return { program, sourceHash: sha256([hashOf(program, findProtocolFile(path)), exportName]), params: [] };
+    return { program, sourceHash: sha256([hashOf(program, findProtocolFile(path)), exportName]), params: {} };
   }
 
   private pathOf(name: string): string {
     if (this.base === undefined || name.startsWith('file:')) return name;
     const beside = resolve(this.base, name);
-    return existsSync(beside) || /\.[cm]?[jt]s$/.test(name) ? beside : name;
+    return existsSync(beside) || SOURCE_FILE.test(name) ? beside : name;
   }
 
   /** Entries that overlap share a run, which must meet what each of them expects. */
@@ -174,11 +159,8 @@ class Planner {
 
 /** What an experiment file holds, or `undefined` if `name` is what a single sweep analyses. */
 async function readExperiment(name: string, planner: Planner, call: RunSettings): Promise<unknown> {
-  if (/\.json$/i.test(name)) {
-    const text = readTextFile(name);
-    return within(name, () => JSON.parse(text) ?? {});
-  }
-  if (call.analysis === 'consensus-number' && !/\.[cm]?[jt]s$/.test(name)) return undefined;
+  if (/\.jsonc?$/i.test(name)) return parseJson(readTextFile(name), name) ?? {};
+  if (call.analysis === 'consensus-number' && !SOURCE_FILE.test(name)) return undefined;
   const { program, isProtocol, mistake } = await planner.subject(name, call);
   if (mistake) throw mistake;
   const exported = program && isProtocol === false ? ((await evaluate(program)).default ?? {}) : undefined;

@@ -3,15 +3,22 @@ import type { Redis } from 'ioredis';
 import { type BivalentError, messageOf, usageError } from '../model/errors.js';
 import { require, VERSION } from '../package.js';
 import { PASSWORD_VARIABLE } from './host.js';
-import type { Job } from './job.js';
+import type { Job, Outcome } from './job.js';
 import type { Analysis } from './row.js';
 
 /** Each version has its own queue, since a row must come from the version that it names. */
 export const QUEUE_NAME = `bivalent-${VERSION}`;
 
+/** What a worker answers if Redis no longer has the bundle of a job. */
+export const BUNDLE_LOST = 'bundle lost';
+
+export type QueuedOutcome = Outcome<Analysis> | typeof BUNDLE_LOST;
+
 export interface QueuedJob {
-  readonly format: 1;
-  readonly job: Job<Analysis>;
+  readonly format: 2;
+  readonly job: Omit<Job<Analysis>, 'program'>;
+  /** The key that holds its program, which many jobs share. */
+  readonly bundle?: string;
   /** A worker has found that it needs a whole machine. */
   readonly large?: boolean;
 }

@@ -1,6 +1,6 @@
 /** A line of results.jsonl: the result of one run, and what says which run it was. */
 import { createHash } from 'node:crypto';
-import { normalize } from 'node:path';
+import { posix } from 'node:path';
 import type { ConsensusNumberResult } from '../analyze/consensus-number/result.js';
 import { compact } from '../analyze/describe.js';
 import type { CheckResult } from '../analyze/result.js';
@@ -59,7 +59,7 @@ export interface SweepRow extends RunResult {
   protocol: string;
   params: Record<string, Json>;
   error?: RunError;
-  /** The same for the same protocol name, analysis and request, in any sweep. */
+  /** The same for the same protocol name, analysis and request, in any sweep and on any platform. */
   id: string;
   analysis: Analysis;
   request: RunRequest;
@@ -97,7 +97,7 @@ function questionOf({ analysis, request }: Pick<Header, 'analysis' | 'request'>)
 }
 
 export function idOf(run: Pick<Header, 'protocol' | 'analysis' | 'request'>): string {
-  return sha256([normalize(run.protocol), questionOf(run)]).slice(0, SHORT_HASH);
+  return sha256([posix.normalize(run.protocol.replaceAll('\\', '/')), questionOf(run)]).slice(0, SHORT_HASH);
 }
 
 /** Equal for runs that put the same question about the same code to the same version, under any name. */

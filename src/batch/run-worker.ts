@@ -5,6 +5,7 @@ import { evaluate } from '../load/evaluate.js';
 import { type Instance, instantiate } from '../load/instantiate.js';
 import type { Program } from '../load/program.js';
 import { BivalentError, messageOf } from '../model/errors.js';
+import { paramTypes } from '../model/params.js';
 import { Protocol } from '../model/protocol.js';
 import { type Answer, failure, type Job, type Outcome } from './job.js';
 import { confine, splitSystem } from './split.js';
@@ -22,7 +23,7 @@ async function answer({ job, workers }: Task): Promise<Answer> {
   switch (job.kind) {
     case 'inspect': {
       const exported = (await evaluate(program)).default;
-      return exported instanceof Protocol ? { params: Object.keys(exported.defaults) } : {};
+      return exported instanceof Protocol ? { params: paramTypes(exported.defaults) } : {};
     }
     case 'split':
       return splitSystem(

@@ -5,10 +5,11 @@
 
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Job as BullJob } from 'bullmq';
+import type { Program } from '../load/program.js';
 import { VERSION } from '../package.js';
 import { showParams } from '../report/text.js';
 import type { Outcome } from './job.js';
-import { connect, QUEUE_NAME, type QueuedJob } from './redis.js';
+import { BUNDLE_LOST, connect, QUEUE_NAME, type QueuedJob } from './redis.js';
 import { Runner } from './runner.js';
 
 export interface WorkerOptions {
@@ -36,9 +37,20 @@ export async function serve(options: WorkerOptions): Promise<void> {
   let broken: unknown;
   let occupied = false;
 
+  /** Jobs come in the order of their protocols, so the last bundle is nearly always the next. */
+  let last: { key: string; program: Program } | undefined;
+
+  async function programAt(key: string): Promise<Program | undefined> {
+    if (last?.key === key) return last.program;
+    const text = await client.get(key);
+    last = text === null ? undefined : { key, program: JSON.parse(text) };
+    return last?.program;
+  }
+
   /** The outcome, unless the job is large and another large one has the cores. */
-  async function attempt(taken: BullJob<QueuedJob>): Promise<Outcome | undefined> {
-    const { job, large } = taken.data;
+  async function attempt(taken: BullJob<QueuedJob>, program?: Program): Promise<Outcome | undefined> {
+    const { large } = taken.data;
+    const job = { ...taken.data.job, program };
     const outcome = large ? undefined : await runner.trial(job);
     if (outcome || leaving.signal.aborted) return outcome;
     if (!large) await taken.updateData({ ...taken.data, large: true });
@@ -51,11 +63,14 @@ export async function serve(options: WorkerOptions): Promise<void> {
     }
   }
 
-  async function take(taken: BullJob<QueuedJob>, token?: string): Promise<Outcome> {
+  async function take(taken: BullJob<QueuedJob>, token?: string): Promise<Outcome | typeof BUNDLE_LOST> {
+    const { bundle } = taken.data;
+    const program = bundle === undefined ? undefined : await programAt(bundle);
+    if (bundle !== undefined && !program) return BUNDLE_LOST;
     const { name, request } = taken.data.job;
     const title = `${name} ${showParams(request.params)}`.trimEnd();
     onNotice(`Started ${title}`);
-    const outcome = await attempt(taken).catch((error) => {
+    const outcome = await attempt(taken, program).catch((error) => {
       // What is wrong with this machine says nothing about the job.
       if (!leaving.signal.aborted) broken = error;
       leaving.abort();

@@ -6,9 +6,10 @@ import { randomUUID } from 'node:crypto';
 import { hostname } from 'node:os';
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Queue } from 'bullmq';
+import type { Program } from '../load/program.js';
 import { VERSION } from '../package.js';
-import { type Executor, failure, type Job, type Listener, type Outcome } from './job.js';
-import { type Connection, connect, QUEUE_NAME, type QueuedJob } from './redis.js';
+import { type Executor, failure, type Job, type Listener } from './job.js';
+import { BUNDLE_LOST, type Connection, connect, QUEUE_NAME, type QueuedJob, type QueuedOutcome } from './redis.js';
 import { type Analysis, sha256 } from './row.js';
 
 const POLL_MS = 100;
@@ -19,7 +20,9 @@ const BATCH = 100;
 const KEEP = { age: 30 * 24 * 3600 };
 
 export class Submitter implements Executor {
-  private readonly queue: Queue<QueuedJob, Outcome<Analysis>>;
+  private readonly queue: Queue<QueuedJob, QueuedOutcome>;
+  /** The key of each program in Redis. */
+  private readonly bundles = new Map<Program, string>();
   private interrupt: (reason: string) => void = () => {};
   private closed = false;
 
@@ -37,8 +40,9 @@ export class Submitter implements Executor {
     return new Submitter(await connect(url), folder ? `${hostname()} ${folder}` : randomUUID());
   }
 
-  async runAll(jobs: readonly Job<Analysis>[], listener: Listener): Promise<void> {
+  async runAll(given: readonly Job<Analysis>[], listener: Listener): Promise<void> {
     const { queue, connection } = this;
+    const jobs = given.map((job) => this.queued(job));
     const open = new Map(jobs.map((job, index) => [sha256([this.owner, job]), index]));
     const listed = async (...states: Parameters<Queue['getRanges']>[0]) =>
       (await this.ask(queue.getRanges(states, 0, -1))).filter((id) => open.has(id));
@@ -48,6 +52,7 @@ export class Submitter implements Executor {
       if (performance.now() - audited > AUDIT_MS) {
         // Also puts back what a server without persistence lost when it restarted.
         const known = new Set(await listed('wait', 'active', 'completed', 'failed'));
+        await this.storeBundles();
         await this.submit([...open].flatMap(([id, index]) => (known.has(id) ? [] : [[id, jobs[index]] as const])));
         // Some hosted servers do not list their clients.
         const workers = await this.ask(queue.getWorkersCount().catch(() => 1));
@@ -60,13 +65,17 @@ export class Submitter implements Executor {
         if (!stored) continue;
         const outcome =
           stored.returnvalue ?? failure('crash', `No worker could finish the run: ${stored.failedReason}.`);
-        listener.finished(open.get(id) as number, outcome);
-        open.delete(id);
+        // The next audit submits a job that has lost its bundle again.
+        if (outcome !== BUNDLE_LOST) {
+          listener.finished(open.get(id) as number, outcome);
+          open.delete(id);
+        }
         await this.ask(queue.remove(id));
       }
       listener.running((await listed('active')).length);
       if (open.size > 0) await sleep(POLL_MS);
     }
+    if (open.size === 0) for (const key of this.bundles.values()) await this.ask(connection.client.del(key));
   }
 
   async close(): Promise<void> {
@@ -75,11 +84,26 @@ export class Submitter implements Executor {
     this.connection.client.disconnect();
   }
 
-  private async submit(jobs: readonly (readonly [id: string, job: Job<Analysis>])[]): Promise<void> {
+  private queued({ program, ...job }: Job<Analysis>): QueuedJob {
+    if (program && !this.bundles.has(program)) {
+      this.bundles.set(program, this.queue.toKey(`bundle:${sha256([this.owner, program])}`));
+    }
+    return { format: 2, job, bundle: program && this.bundles.get(program) };
+  }
+
+  private async storeBundles(): Promise<void> {
+    const { client } = this.connection;
+    for (const [program, key] of this.bundles) {
+      const isStored = await this.ask(client.expire(key, KEEP.age));
+      if (!isStored) await this.ask(client.set(key, JSON.stringify(program), 'EX', KEEP.age));
+    }
+  }
+
+  private async submit(jobs: readonly (readonly [id: string, data: QueuedJob])[]): Promise<void> {
     for (let start = 0; start < jobs.length; start += BATCH) {
-      const batch = jobs.slice(start, start + BATCH).map(([jobId, job]) => ({
-        name: job.kind,
-        data: { format: 1 as const, job },
+      const batch = jobs.slice(start, start + BATCH).map(([jobId, data]) => ({
+        name: data.job.kind,
+        data,
         opts: { jobId, removeOnComplete: KEEP, removeOnFail: KEEP },
       }));
       await this.ask(this.queue.addBulk(batch));

@@ -6,6 +6,7 @@ import { Folder, partKey } from './folder.js';
 import type { Executor, Job, Outcome, Split } from './job.js';
 import type { Journal } from './journal.js';
 import { type PlannedRun, planSweep } from './plan.js';
+import { planOf } from './plan-file.js';
 import { type Analysis, contentOf, type Header, isUnfinished, type RunLimits, rowOf, type SweepRow } from './row.js';
 import { DEFAULT_TIMEOUT, Runner } from './runner.js';
 import { mergeParts, type PartRow } from './split.js';
@@ -93,6 +94,12 @@ export class Sweep {
       if (plot && !plan.params.has(plot)) throw usageError(unknownName('param to plot', plot, [...plan.params]));
       if (this.stopped) return;
       this.folder = await Folder.open(this.options.out);
+      this.folder.extendPlan([
+        planOf(
+          plan.runs.map(({ header }) => header),
+          this.options.shard,
+        ),
+      ]);
       await this.complete(plan.runs).catch((error) => this.rethrow(error));
       this.folder.publish(plot);
     } catch (error) {

@@ -1,7 +1,8 @@
 #!/usr/bin/env node
 /** The `bivalent` command. Each subcommand imports its library call when it runs, so that the others cost nothing. */
 import { Command, CommanderError } from 'commander';
-import { BivalentError } from '../model/errors.js';
+import { causeOf, isFileProblem } from '../load/writable.js';
+import { BivalentError, slipsBetween, usageError } from '../model/errors.js';
 import { VERSION } from '../package.js';
 import { formatError } from '../report/error-text.js';
 import { addCheck } from './check.js';
@@ -10,6 +11,7 @@ import { EXIT } from './exit-codes.js';
 import { addInit } from './init.js';
 import { addList } from './list.js';
 import { addMerge } from './merge.js';
+import { watchOutput, write } from './output.js';
 import { addReplay } from './replay.js';
 import { addShow } from './show.js';
 import { addSimulate } from './simulate.js';
@@ -20,21 +22,34 @@ import { addValence } from './valence.js';
 import { addWorker } from './worker.js';
 
 /** Node would exit with 1, which scripts read as "violated". */
-function fail(error: unknown): void {
-  process.exitCode = error instanceof CommanderError && error.exitCode === 0 ? 0 : EXIT.error;
+function fail(thrown: unknown): void {
+  process.exitCode = thrown instanceof CommanderError && thrown.exitCode === 0 ? 0 : EXIT.error;
+  const path = (thrown as NodeJS.ErrnoException | undefined)?.path ?? 'a file';
+  const error = isFileProblem(thrown) ? usageError(`Cannot use ${path}: ${causeOf(thrown)}.`) : thrown;
   if (error instanceof BivalentError) process.stderr.write(`${formatError(error, textOptions(process.stderr))}\n`);
   else if (!(error instanceof CommanderError)) console.error('Bivalent has failed. Please report this:', error);
 }
 
-process.on('uncaughtException', (error: NodeJS.ErrnoException) => {
-  // Whoever reads the output, such as `head`, has seen enough.
-  if (error.code !== 'EPIPE') fail(error);
+/** Commander suggests flags and commands that have little more than half their letters in common. */
+function withoutFarSuggestions(message: string): string {
+  return message.replace(/'([^'=]*)[^']*'\n\(Did you mean (?:one of )?(.*)\?\)/, (whole, typed, suggested: string) =>
+    suggested.split(', ').some((name) => Number.isFinite(slipsBetween(typed, name))) ? whole : whole.split('\n')[0],
+  );
+}
+
+watchOutput();
+process.on('uncaughtException', (error) => {
+  fail(error);
   process.exit();
 });
 
 const program = new Command('bivalent')
   .description('An exhaustive model checker for small concurrent protocols.')
   .version(VERSION)
+  .configureOutput({
+    writeOut: write,
+    outputError: (message, writeError) => writeError(withoutFarSuggestions(message)),
+  })
   .exitOverride();
 const commands = [
   addInit,

@@ -32,7 +32,9 @@ export const parseSeconds = argument(readSeconds);
 export function splitParam(text: string): [name: string, value: string] {
   const equals = text.indexOf('=');
   if (equals < 1) throw new InvalidArgumentError('Write it as name=value.');
-  return [text.slice(0, equals).trim(), text.slice(equals + 1)];
+  const [name, value] = [text.slice(0, equals), text.slice(equals + 1)];
+  // In `name = value`, the spaces are no part of a text.
+  return [name.trim(), name === name.trimEnd() ? value : value.trim()];
 }
 
 function collectParam(text: string, earlier: Record<string, string> = {}): Record<string, string> {
@@ -43,10 +45,11 @@ function collectParam(text: string, earlier: Record<string, string> = {}): Recor
 
 /** Splits at the commas outside brackets, so that an input may be a list. */
 export function parseInputs(text: string): unknown[] {
+  const listed = text.replace(/,\s*$/, '');
   try {
-    return JSON.parse(`[${text}]`);
+    return JSON.parse(`[${listed}]`);
   } catch {
-    return text.split(',').map((input) => input.trim());
+    return listed.split(',').map((input) => input.trim());
   }
 }
 

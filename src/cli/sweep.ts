@@ -3,7 +3,9 @@ import type { SweepOptions, SweepProgress } from '../api/sweep.js';
 import type { Tally } from '../batch/summary.js';
 import { colorsFor, printable } from '../report/text.js';
 import { EXIT } from './exit-codes.js';
+import { interruption } from './interruption.js';
 import { collect, parseBytes, parseCount, parseInputs, parseSeconds, splitParam } from './options.js';
+import { outputLost } from './output.js';
 import { print, StatusLine, textOptions } from './terminal.js';
 
 interface SweepFlags extends Omit<SweepOptions, 'params' | 'properties'> {
@@ -28,13 +30,6 @@ function parseShard(text: string): SweepOptions['shard'] {
 
 export function exitCodeOf({ unexpected, failed, stopped }: Tally, missing: boolean): number {
   return unexpected > 0 ? EXIT.violated : missing || failed + stopped > 0 ? EXIT.undecided : EXIT.holds;
-}
-
-/** The first Ctrl-C or SIGTERM aborts the signal, and a second one ends the process. */
-export function interruption(): AbortSignal {
-  const controller = new AbortController();
-  for (const signal of ['SIGINT', 'SIGTERM']) process.once(signal, () => controller.abort());
-  return controller.signal;
 }
 
 async function run(target: string, { param, property, json, ...flags }: SweepFlags): Promise<void> {
@@ -77,7 +72,8 @@ async function run(target: string, { param, property, json, ...flags }: SweepFla
     status.clear();
   }
   log(`${progressText()}${progress.reused > 0 ? ` (${progress.reused} from earlier)` : ''}`);
-  log(signal.aborted ? 'Interrupted. Run the same command to go on.' : `${tally}. The results are in ${flags.out}.`);
+  const cause = outputLost.aborted ? 'Stopped, since the output takes no more' : 'Interrupted';
+  log(signal.aborted ? `${cause}. Run the same command to go on.` : `${tally}. The results are in ${flags.out}.`);
   process.exitCode = exitCodeOf(tally, signal.aborted);
 }
 

@@ -4,6 +4,8 @@ import type { WriteStream } from 'node:tty';
 import type { SearchProgress } from '../explore/limits.js';
 import { showCount } from '../model/show.js';
 import { count, type TextOptions } from '../report/text.js';
+import { interruption } from './interruption.js';
+import { write } from './output.js';
 
 export function textOptions(stream: WriteStream = process.stdout): TextOptions {
   const { NO_COLOR, FORCE_COLOR, TERM } = process.env;
@@ -12,7 +14,7 @@ export function textOptions(stream: WriteStream = process.stdout): TextOptions {
 }
 
 export function print(text: string): void {
-  process.stdout.write(`${text}\n`);
+  write(`${text}\n`);
 }
 
 export function printResult<Result>(
@@ -56,18 +58,14 @@ function progressText({ states, depth, frontier }: SearchProgress, seconds: numb
   return `${count(states, 'state')}, ${showCount(frontier)} to expand, depth ${depth}, ${rate}/s, ${megabytes} MB, ${seconds.toFixed(1)} s`;
 }
 
-/** Runs a long call with a live status line. The first Ctrl-C ends it cleanly, and a second one at once. */
+/** Runs a long call with a live status line. An interruption ends it cleanly. */
 export async function withStatus<Result>(
   run: (signal: AbortSignal, status: StatusLine) => Promise<Result>,
 ): Promise<Result> {
   const status = new StatusLine();
-  const controller = new AbortController();
-  const interrupt = () => controller.abort();
-  process.once('SIGINT', interrupt);
   try {
-    return await run(controller.signal, status);
+    return await run(interruption(), status);
   } finally {
-    process.off('SIGINT', interrupt);
     status.clear();
   }
 }

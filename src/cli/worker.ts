@@ -1,8 +1,8 @@
 import type { Command } from 'commander';
 import type { WorkerOptions } from '../api/sweep.js';
 import { printable } from '../report/text.js';
+import { interruption } from './interruption.js';
 import { parseCount, parseSeconds } from './options.js';
-import { interruption } from './sweep.js';
 
 export function addWorker(program: Command): void {
   program

@@ -35,7 +35,7 @@ export function summaryOf(source: string): string {
   return paragraph.replace(/\s+/g, ' ');
 }
 
-export const SOURCE_FILE = /\.[cm]?[jt]s$/;
+export const SOURCE_FILE = /\.[cm]?[jt]s$/i;
 
 /** The file for a path, a `file:` URL or a catalog id. */
 export function findProtocolFile(name: string): string {
@@ -47,5 +47,5 @@ export function findProtocolFile(name: string): string {
   if (meant) throw usageError(`There is no file ${name}. Did you mean "${name}${meant}"?`);
   if (existsSync(path)) throw usageError(`${name} is a folder. Give a protocol file or a catalog id.`);
   if (SOURCE_FILE.test(name)) throw usageError(`There is no file ${name}.`);
-  throw usageError(unknownName('file or catalog id', name, ids));
+  throw usageError(`${unknownName('file or catalog id', name, ids)} "bivalent list" shows the catalog.`);
 }

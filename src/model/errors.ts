@@ -1,4 +1,4 @@
-import { closest, distance } from 'fastest-levenshtein';
+import { distance } from 'fastest-levenshtein';
 import type { Run, Source } from './run.js';
 
 /** `usage`: the call is wrong. `protocol`: the protocol's code is. `limit`: the machine or the checker has no room. */
@@ -40,18 +40,32 @@ export function messageOf(error: unknown): string {
   return error instanceof Error ? error.message : String(error);
 }
 
-const LISTED_NAMES = 12;
+const LISTED_NAMES = 30;
+const MAX_SLIPS = 3;
 
-/** The message for a name that is not among `known`, with the nearest one. */
+/** How many slips of the hand lie between two names, or `Infinity` if one is no slip for the other. */
+export function slipsBetween(typed: string, known: string): number {
+  const [a, b] = [typed, known].map((name) => name.toLowerCase().replace(/[-_\s]/g, ''));
+  const edits = distance(a, b);
+  const isSwap = edits === 2 && [...a].sort().join() === [...b].sort().join();
+  const slips = isSwap ? 1 : edits;
+  const [shorter, longer] = a.length <= b.length ? [a, b] : [b, a];
+  const allowed = Math.min(MAX_SLIPS, Math.max(1, Math.floor(shorter.length / 4)));
+  const isMostOfIt = shorter.length >= 3 && 2 * shorter.length > longer.length && longer.startsWith(shorter);
+  return slips <= allowed || isMostOfIt ? slips : Number.POSITIVE_INFINITY;
+}
+
+/** The message for a name that is not among `known`, with the nearest ones if they are close. */
 export function unknownName(kind: string, name: string, known: readonly string[]): string {
   const head = `Unknown ${kind} "${name}".`;
   if (known.length === 0) return `${head} There are none.`;
-  const completions = known.filter((candidate) => candidate.endsWith(`/${name}`));
-  if (completions.length > 0) return `${head} Did you mean "${completions.join('" or "')}"?`;
-  const nearest = closest(name, [...known]);
-  const near = nearest.includes(name) || distance(name, nearest) <= Math.max(2, name.length / 3);
-  if (near || known.length > LISTED_NAMES) return `${head} Did you mean "${nearest}"?`;
-  return `${head} Choose from: ${known.join(', ')}.`;
+  const slips = known.map((candidate) => (candidate.endsWith(`/${name}`) ? 0 : slipsBetween(name, candidate)));
+  const least = slips.reduce((a, b) => Math.min(a, b));
+  const nearest = known.filter((_, k) => slips[k] === least);
+  // Any letter is one slip from any other.
+  const isGuess = least > 0 && name.length === 1 && nearest.length > 1;
+  if (Number.isFinite(least) && !isGuess) return `${head} Did you mean "${nearest.join('" or "')}"?`;
+  return known.length > LISTED_NAMES ? head : `${head} Choose from: ${known.join(', ')}.`;
 }
 
 /** Whether reading `field` is a slip, and not the language or a library asking what kind of object this is. */

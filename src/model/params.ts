@@ -15,8 +15,12 @@ function compute<T>(value: Computed<T>, earlier: Earlier): T {
   return typeof value === 'function' ? (value as (earlier: Earlier) => T)(earlier) : value;
 }
 
+/** A param's type without its range, as plain JSON. */
+export type ParamType = 'number' | 'boolean' | 'text' | { list: ParamType } | { oneOf: readonly (number | string)[] };
+
 /** A param's type, with what it accepts. */
 interface Domain<T> {
+  readonly type: ParamType;
   /** Completes "n must be ...". */
   readonly expected: string;
   /** Takes a value of the type or its text. Gives `undefined` for anything else. */
@@ -33,15 +37,17 @@ export class Param<T> {
 }
 
 const NUMERAL = /^[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?$/i;
+const INFINITY = /^(\+?inf(inity)?|∞)$/i;
 
 function numbers(whole: boolean, min = Number.NEGATIVE_INFINITY, max?: number): Domain<number> {
   const endless = max === Number.POSITIVE_INFINITY;
   const lower = Number.isFinite(min) ? ` from ${min}` : '';
   const upper = endless ? ', or inf' : max === undefined ? '' : ` up to ${max}`;
   return {
+    type: 'number',
     expected: `${whole ? 'a whole number' : 'a number'}${lower}${upper}`,
     read(given) {
-      if (endless && (given === 'inf' || given === max)) return max;
+      if (endless && INFINITY.test(String(given).trim())) return max;
       const value = typeof given === 'string' && NUMERAL.test(given.trim()) ? Number(given) : given;
       if (typeof value !== 'number' || !(whole ? Number.isSafeInteger(value) : Number.isFinite(value)))
         return undefined;
@@ -50,29 +56,71 @@ function numbers(whole: boolean, min = Number.NEGATIVE_INFINITY, max?: number): 
   };
 }
 
-function choices<T>(options: readonly T[]): Domain<T> {
+function choices<T extends number | string>(options: readonly T[]): Domain<T> {
+  const named = (text: string) => options.find((option) => String(option) === text);
   return {
+    type: { oneOf: options },
     expected: `one of ${options.join(', ')}`,
-    read: (given) => options.find((option) => typeof given !== 'object' && String(option) === String(given)),
+    read: (given) => (typeof given === 'object' ? undefined : (named(String(given)) ?? named(String(given).trim()))),
   };
 }
 
-const BOOLEANS = choices([true, false]);
+const BOOLEANS: Domain<boolean> = {
+  type: 'boolean',
+  expected: 'one of true, false',
+  read(given) {
+    const text = typeof given === 'object' ? '' : String(given).trim().toLowerCase();
+    return text === 'true' || text === 'false' ? text === 'true' : undefined;
+  },
+};
 
 const TEXTS: Domain<string> = {
+  type: 'text',
   expected: 'a text',
   read: (given) => (typeof given === 'string' || typeof given === 'number' ? String(given) : undefined),
 };
 
+/** Takes `a,b`, `a, b`, `a,b,`, `[a, b]` and `["a", "b"]` alike. */
+function itemsOf(text: string): unknown[] {
+  const bracketed = /^\s*\[([^[\]]*)\]\s*$/.exec(text)?.[1];
+  const inner = (bracketed ?? text).trim().replace(/,$/, '');
+  if (inner === '') return [];
+  if (bracketed === undefined) return inner.split(',').map((item) => item.trim());
+  try {
+    return JSON.parse(`[${inner}]`);
+  } catch {
+    return inner.split(',').map((item) => item.trim().replace(/^(['"])(.*)\1$/, '$2'));
+  }
+}
+
 function lists<T>(item: Domain<T>): Domain<T[]> {
   return {
+    type: { list: item.type },
     expected: `a list with commas, each ${item.expected}`,
     read(given) {
-      const items = Array.isArray(given) ? given : given === '' ? [] : String(given).split(',');
-      const read = items.map((one) => item.read(one));
+      const read = (Array.isArray(given) ? given : itemsOf(String(given))).map((one) => item.read(one));
       return read.includes(undefined) ? undefined : (read as T[]);
     },
   };
+}
+
+function widestDomain(type: ParamType): Domain<unknown> {
+  if (type === 'number') return numbers(false, undefined, Number.POSITIVE_INFINITY);
+  if (typeof type === 'string') return type === 'boolean' ? BOOLEANS : TEXTS;
+  if ('list' in type) return lists(widestDomain(type.list));
+  const listed = choices(type.oneOf);
+  return { ...listed, read: (given) => listed.read(given) ?? given };
+}
+
+function read<T>(name: string, domain: Domain<T>, given: unknown): T {
+  const value = domain.read(given);
+  if (value === undefined) throw usageError(`Param "${name}" must be ${domain.expected}, not "${String(given)}".`);
+  return value;
+}
+
+/** The value that a protocol would get, whether or not it is in range. */
+export function readAs(name: string, type: ParamType, given: unknown): unknown {
+  return read(name, widestDomain(type), given);
 }
 
 function domainOf(name: string, value: unknown): Domain<ParamValue> {
@@ -149,6 +197,26 @@ export interface ResolvedParam {
   readonly description?: string;
 }
 
+function declarationOf(name: string, declared: ParamDefaults[string], earlier: Earlier) {
+  const fallback = compute(declared instanceof Param ? declared.fallback : declared, earlier);
+  return { fallback, domain: declared instanceof Param ? declared.domain(earlier) : domainOf(name, fallback) };
+}
+
+/** The type of each param, or `null` where its declaration fails on the defaults before it. */
+export function paramTypes(defaults: ParamDefaults): Record<string, ParamType | null> {
+  const earlier: Earlier = {};
+  const typeOf = (name: string) => {
+    try {
+      const { fallback, domain } = guarded(`Param "${name}"`, () => declarationOf(name, defaults[name], earlier));
+      earlier[name] = fallback;
+      return domain.type;
+    } catch {
+      return null;
+    }
+  };
+  return Object.fromEntries(Object.keys(defaults).map((name) => [name, typeOf(name)]));
+}
+
 /** Reads `given`, whose values may be texts, by each param's type, and fills in the defaults. */
 export function resolveParams(defaults: ParamDefaults, given: Readonly<Record<string, unknown>>): ResolvedParam[] {
   const names = Object.keys(defaults);
@@ -166,11 +234,9 @@ export function resolveParams(defaults: ParamDefaults, given: Readonly<Record<st
   return names.map((name) =>
     guarded(`Param "${name}"`, () => {
       const declared = defaults[name];
-      const fallback = compute(declared instanceof Param ? declared.fallback : declared, earlier);
-      const domain = declared instanceof Param ? declared.domain(earlier) : domainOf(name, fallback);
+      const { fallback, domain } = declarationOf(name, declared, earlier);
       const raw = Object.hasOwn(given, name) && given[name] !== undefined ? given[name] : fallback;
-      const value = domain.read(raw);
-      if (value === undefined) throw usageError(`Param "${name}" must be ${domain.expected}, not "${String(raw)}".`);
+      const value = read(name, domain, raw);
       values[name] = value;
       const description = declared instanceof Param ? declared.description : undefined;
       return { name, value, expected: domain.expected, description };

@@ -3,8 +3,9 @@ import { statSync } from 'node:fs';
 import { basename, dirname, relative, resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { catalogIds } from '../../load/catalog.js';
+import { parseJson } from '../../load/json.js';
 import { readTextFile } from '../../load/text-file.js';
-import { messageOf, usageError } from '../../model/errors.js';
+import { BivalentError, usageError } from '../../model/errors.js';
 import type { Json, Run } from '../../model/run.js';
 
 /** What `replay` needs of a result of `check` or `simulate`. */
@@ -85,15 +86,15 @@ export function validateResult(value: unknown, name: string): SavedResult {
 }
 
 export function readResult(file: string): SavedResult {
-  const text = readTextFile(file).trim();
+  const text = readTextFile(file);
   let value: unknown;
   try {
-    value = JSON.parse(text);
+    value = parseJson(text, file);
   } catch (error) {
-    if (/^\{.*\}\n+\{/.test(text))
+    if (/^\{.*\}\n+\{/.test(text.trim()))
       throw usageError(`${file} holds several results. Save the line to replay on its own.`);
-    const cause = text === '' ? 'it is empty' : messageOf(error).replace(/\s+/g, ' ');
-    throw usageError(`${file} is not JSON: ${cause}. Save a result with: bivalent check PROTOCOL --json > FILE`);
+    if (error instanceof BivalentError) error.message += ' Save a result with: bivalent check PROTOCOL --json > FILE';
+    throw error;
   }
   return validateResult(value, file);
 }
