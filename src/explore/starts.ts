@@ -1,7 +1,9 @@
 /** The initial configurations, from the plain model into the search's numbering. */
-import { type Event, type Start, startsOf } from '../model/semantics.js';
+import { protocolError } from '../model/errors.js';
+import type { Event, Start } from '../model/semantics.js';
+import { startsOf } from '../model/starts.js';
 import { inputVectors } from '../model/system.js';
-import type { Encoded } from '../model/value.js';
+import { type Encoded, mentionsCaller } from '../model/value.js';
 import type { Engine } from './engine.js';
 
 /** The id in each slot, where it is not 0. */
@@ -13,12 +15,29 @@ function responsesIn(events: readonly Event[]): Encoded[] {
   );
 }
 
+/** No step table sees the calls before the first step, so what the tables would note of a call is noted here. */
+function noteCalls({ expander, tables, options }: Engine, start: Start): void {
+  for (const event of start.events.flat()) {
+    if (!('call' in event)) continue;
+    const { bound, fault, response } = event.transition;
+    if (bound !== undefined) expander.bounds.add(bound);
+    if (fault !== undefined) tables.faults.add(event.call.object.name);
+    if (options.symmetric && event.local && mentionsCaller(response)) {
+      const message = 'An operation answers with this.caller, which would tell interchangeable processes apart.';
+      throw protocolError(message, event.local.source);
+    }
+  }
+}
+
+/** Unless `upToSymmetry`, every input vector is given, with at least one of each set of symmetric starts. */
 export function* initialVectors(
-  { system, dictionary, options }: Engine,
-  upToSymmetry = options.symmetric,
+  engine: Engine,
+  upToSymmetry = engine.options.symmetric,
 ): Generator<{ start: Start; vector: Vector }> {
+  const { system, dictionary, options } = engine;
   for (const given of inputVectors(system, upToSymmetry)) {
-    for (const start of startsOf(system, given)) {
+    for (const start of startsOf(system, given, { symmetric: options.symmetric })) {
+      noteCalls(engine, start);
       const { inputs } = start.configuration;
       const vector = new Map<number, number>();
       for (const [process, state] of start.configuration.locals.entries()) {

@@ -1,7 +1,7 @@
-import type { Action } from './action.js';
+import { Action } from './action.js';
 import { protocolError, rejectUnknownFields, unknownName } from './errors.js';
 import type { Call } from './shared.js';
-import type { Caller } from './value.js';
+import { type Caller, declaredNames, equals } from './value.js';
 
 /** One way in which an operation can turn out. */
 export interface Outcome<State, Response = unknown> {
@@ -51,6 +51,8 @@ export type Operations<State> = Record<string, Operation<State>>;
 /** An object's sequential specification. */
 export interface ObjectDefinition<State, Ops> {
   readonly initial: State;
+  /** Every state that an object may start in, `initial` among them. Each is explored. */
+  readonly initialStates?: readonly NoInfer<State>[];
   readonly operations: Ops;
   /** Each `[operation, ...args]` that analyses should try, when they enumerate calls. */
   readonly invocations?: readonly (readonly [operation: string, ...args: unknown[]])[];
@@ -116,24 +118,48 @@ export interface HandleOf<State> {
   readonly [STATE]: State;
 }
 
-const FIELDS = [
-  'initial',
-  'operations',
-  'invocations',
-  'states',
-  'responses',
-  'onPending',
-  'readOnly',
-  'isFinal',
-  'seesCaller',
-  'events',
-  'onCrash',
-  'hidesCrashes',
-  'stabilize',
-  'isStable',
-  'reliable',
-  'ghost',
-];
+export type TypeField = keyof ObjectDefinition<unknown, unknown>;
+
+const FIELDS: Record<TypeField, true> = {
+  initial: true,
+  initialStates: true,
+  operations: true,
+  invocations: true,
+  states: true,
+  responses: true,
+  onPending: true,
+  readOnly: true,
+  isFinal: true,
+  seesCaller: true,
+  events: true,
+  onCrash: true,
+  hidesCrashes: true,
+  stabilize: true,
+  isStable: true,
+  reliable: true,
+  ghost: true,
+};
+
+/** Whether a state holds a call or choice, however deep. */
+function holdsAction(value: unknown, seen = new Set<unknown>()): boolean {
+  if (value instanceof Action) return true;
+  if (typeof value !== 'object' || value === null || seen.has(value) || declaredNames.has(value)) return false;
+  seen.add(value);
+  const parts = value instanceof Map || value instanceof Set ? [...value] : Object.values(value);
+  return parts.some((part) => holdsAction(part, seen));
+}
+
+function checkInitial({ initial, initialStates }: Pick<ObjectType, 'initial' | 'initialStates'>): void {
+  if (holdsAction([initial, initialStates])) {
+    throw protocolError(
+      'An initial state must be a value: only a process can choose() or make a call. ' +
+        'To explore several initial states, write startingIn(register(0), [0, 1, 2]).',
+    );
+  }
+  if (initialStates && !initialStates.some((state) => equals(state, initial))) {
+    throw protocolError('The "initialStates" of an object type must include its "initial" state.');
+  }
+}
 
 /** Defines a type of shared object by its sequential specification. */
 export function objectType<State, Ops extends Operations<State>>(
@@ -142,7 +168,7 @@ export function objectType<State, Ops extends Operations<State>>(
   if (typeof definition !== 'object' || definition === null) {
     throw protocolError('objectType() takes { initial, operations }.');
   }
-  rejectUnknownFields(definition, FIELDS, 'field of an object type');
+  rejectUnknownFields(definition, Object.keys(FIELDS), 'field of an object type');
   if (!('initial' in definition)) throw protocolError('An object type needs an "initial" state.');
   const names = Object.keys(definition.operations ?? {});
   if (names.length === 0) throw protocolError('An object type needs "operations".');
@@ -153,12 +179,13 @@ export function objectType<State, Ops extends Operations<State>>(
   for (const name of [...(definition.readOnly ?? []), ...(definition.invocations ?? []).map((call) => call[0])]) {
     if (!names.includes(name)) throw protocolError(unknownName('operation', name, names));
   }
-  for (const field of ['states', 'responses'] as const) {
+  for (const field of ['initialStates', 'states', 'responses'] as const) {
     const domain = definition[field];
     if (domain !== undefined && !(Array.isArray(domain) && domain.length > 0)) {
       throw protocolError(`The "${field}" of an object type must be a list that is not empty.`);
     }
   }
+  checkInitial(definition);
   if (!definition.stabilize !== !definition.isStable) throw protocolError('"stabilize" and "isStable" go together.');
   return { ...definition, [OBJECT_TYPE]: true };
 }

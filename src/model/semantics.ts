@@ -6,8 +6,7 @@ import { protocolError } from './errors.js';
 import { ENDLESS_STEP, isUnfinished, type LocalState, MAIN_TASK, MAX_STEP_LENGTH, type Option } from './local-state.js';
 import { applyCall, type Transition } from './operation.js';
 import type { Call, SharedObject } from './shared.js';
-import type { System } from './system.js';
-import { type Encoded, encode } from './value.js';
+import type { Encoded } from './value.js';
 
 export interface Configuration {
   readonly inputs: readonly Encoded[];
@@ -42,15 +41,38 @@ export function stateOf(configuration: Configuration, object: SharedObject): Enc
   return configuration.objects.get(object) ?? object.initial;
 }
 
-function* access(move: Move, call: Call, local?: LocalState): Generator<[Move, Encoded]> {
+export function withState(objects: Configuration['objects'], object: SharedObject, state: Encoded) {
+  const changed = new Map(objects).set(object, state);
+  if (state === object.initial) changed.delete(object);
+  return changed;
+}
+
+/** Equal for two configurations on the same inputs only if they have equal futures. */
+export function keyOf({ locals, objects }: Configuration): string {
+  const states = Array.from(objects, ([object, state]) => `${object.name}=${state}`);
+  return JSON.stringify([locals.map(({ key }) => key), states.sort()]);
+}
+
+/** A call that a step has tried. With no transitions, it blocks. */
+export interface Attempt {
+  readonly local?: LocalState;
+  readonly call: Call;
+  readonly before: Encoded;
+  readonly transitions: readonly Transition[];
+}
+
+type OnAccess = (attempt: Attempt) => void;
+
+function* access(move: Move, call: Call, local?: LocalState, onAccess?: OnAccess): Generator<[Move, Encoded]> {
   const before = stateOf(move.after, call.object);
-  for (const transition of applyCall(call, before, move.process)) {
-    const objects = new Map(move.after.objects).set(call.object, transition.state);
-    if (transition.state === call.object.initial) objects.delete(call.object);
+  const transitions = applyCall(call, before, move.process);
+  onAccess?.({ local, call, before, transitions });
+  for (const transition of transitions) {
+    const objects = withState(move.after.objects, call.object, transition.state);
     const events = [...move.events, { local, call, before, transition }];
     let moves: Move[] = [{ ...move, events, after: { ...move.after, objects } }];
     for (const along of transition.along ?? []) {
-      moves = moves.flatMap((earlier) => Array.from(access(earlier, along), ([later]) => later));
+      moves = moves.flatMap((earlier) => Array.from(access(earlier, along, undefined, onAccess), ([later]) => later));
     }
     for (const next of moves) yield [next, transition.response];
   }
@@ -59,13 +81,14 @@ function* access(move: Move, call: Call, local?: LocalState): Generator<[Move, E
 /** For an error in a process's code, the part of the step that led to it. */
 export const failedMoves = new WeakMap<object, Move>();
 
-function resume(move: Move, local: LocalState, response: Encoded): Generator<Move> {
+function resume(move: Move, local: LocalState, response: Encoded, onAccess?: OnAccess): Generator<Move> {
   try {
     const next = local.resume(response);
     const { completes = move.completes, abandoned = [] } = next.arrival ?? {};
     return settle(
       next.arrival ? { ...move, completes, abandoned: [...(move.abandoned ?? []), ...abandoned] } : move,
       next,
+      onAccess,
     );
   } catch (error) {
     failedMoves.set(error as object, move);
@@ -73,21 +96,22 @@ function resume(move: Move, local: LocalState, response: Encoded): Generator<Mov
   }
 }
 
-function* perform(move: Move, local: LocalState): Generator<Move> {
+function* perform(move: Move, local: LocalState, onAccess?: OnAccess): Generator<Move> {
   if (move.events.length > MAX_STEP_LENGTH) throw protocolError(ENDLESS_STEP, local.source);
   const { pending } = local;
   if (pending.kind === 'call') {
-    for (const [next, response] of access(move, pending, local)) yield* resume(next, local, response);
+    for (const [next, response] of access(move, pending, local, onAccess))
+      yield* resume(next, local, response, onAccess);
   } else if (pending.kind === 'choice') {
     for (let choice = 0; choice < pending.options.length; choice++) {
-      yield* resume({ ...move, events: [...move.events, { local, choice }] }, local, String(choice));
+      yield* resume({ ...move, events: [...move.events, { local, choice }] }, local, String(choice), onAccess);
     }
   }
 }
 
-function* settle(move: Move, local: LocalState): Generator<Move> {
+function* settle(move: Move, local: LocalState, onAccess?: OnAccess): Generator<Move> {
   if (local.resting) yield { ...move, after: { ...move.after, locals: move.after.locals.with(move.process, local) } };
-  else yield* perform(move, local);
+  else yield* perform(move, local, onAccess);
 }
 
 /** Every step that `process` can take. */
@@ -95,18 +119,9 @@ export function movesOf(configuration: Configuration, process: number): Generato
   return perform({ process, events: [], after: configuration }, configuration.locals[process]);
 }
 
-/** The configurations in which a run on `inputs` can begin: several, if a process starts with a choice. */
-export function* startsOf(system: System, vector: readonly Encoded[]): Generator<Start> {
-  const inputs = system.environment === undefined ? vector : [...vector, encode(undefined)];
-  const locals = inputs.map((input, process) => system.start(process, input));
-  function* extend(start: Start): Generator<Start> {
-    const process = start.events.length;
-    if (process === system.processes) return yield start;
-    for (const move of settle({ process, events: [], after: start.configuration }, locals[process])) {
-      yield* extend({ configuration: move.after, events: [...start.events, move.events] });
-    }
-  }
-  yield* extend({ configuration: { inputs, locals, objects: new Map() }, events: [] });
+/** Every way for `process` to reach its first step. `onAccess` hears of each call that is tried, blocked or not. */
+export function preludesOf(configuration: Configuration, process: number, onAccess?: OnAccess): Generator<Move> {
+  return settle({ process, events: [], after: configuration }, configuration.locals[process], onAccess);
 }
 
 export function optionOf(event: Event): Option | undefined {

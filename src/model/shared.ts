@@ -22,8 +22,11 @@ export interface Wrapper {
   readonly unreadable?: string;
 }
 
-/** A `hidden` object is bookkeeping, which traces leave out. A `history` hears of the calls of a derived object. */
-type Visibility = 'visible' | 'hidden' | 'history';
+/**
+ * A `hidden` object is bookkeeping, which traces leave out. So is a `budget`, which only counts, and blocks for good
+ * once it is spent. A `history` hears of the calls of a derived object.
+ */
+type Visibility = 'visible' | 'hidden' | 'budget' | 'history';
 
 export class SharedObject {
   #type?: ObjectType;
@@ -31,6 +34,7 @@ export class SharedObject {
   readonly resolve: (name: string) => unknown;
   readonly hidden: boolean;
   readonly isHistory: boolean;
+  readonly isBudget: boolean;
 
   constructor(
     readonly name: string,
@@ -41,6 +45,7 @@ export class SharedObject {
     this.resolve = memory.resolve;
     this.hidden = visibility !== 'visible';
     this.isHistory = visibility === 'history';
+    this.isBudget = visibility === 'budget';
   }
 
   get type(): ObjectType {
@@ -51,6 +56,11 @@ export class SharedObject {
   get initial(): Encoded {
     this.#initial ??= encode(this.type.initial);
     return this.#initial;
+  }
+
+  /** Every state that it may start in. */
+  get initialStates(): Encoded[] {
+    return [...new Set([this.initial, ...(this.type.initialStates ?? []).map((state) => encode(state))])];
   }
 
   /** Whether a fault that names it, or something that holds it, falls on it. */
@@ -130,9 +140,9 @@ export class SharedMemory {
   }
 
   /** Adds an object that no process can name. */
-  addHidden(name: string, type: ObjectType): SharedObject {
+  addHidden(name: string, type: ObjectType, visibility: 'hidden' | 'budget' = 'hidden'): SharedObject {
     if (!this.sealed) this.definitions.add(type);
-    return new SharedObject(name, type, this, 'hidden');
+    return new SharedObject(name, type, this, visibility);
   }
 
   /** The call by which a monitor says that `property` is broken, unless that is not being checked. */
@@ -234,6 +244,9 @@ export class SharedMemory {
     }
     if (onDemand && (type.events || type.onCrash || type.stabilize)) {
       throw protocolError(`${name} takes steps by itself or observes crashes, so it cannot be in an unbounded array.`);
+    }
+    if (onDemand && type.initialStates) {
+      throw protocolError(`${name} has several initial states, so it cannot be in an unbounded array.`);
     }
     const object = new SharedObject(name, type, this, 'visible');
     this.objects.push(object);

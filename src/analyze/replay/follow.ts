@@ -4,24 +4,15 @@
  */
 import { isStateProperty, type Property } from '../../model/property.js';
 import type { Access, Run, Standing, Step } from '../../model/run.js';
-import type { Configuration, Move } from '../../model/semantics.js';
-import type { System } from '../../model/system.js';
+import { type Configuration, keyOf, type Move, type Start } from '../../model/semantics.js';
+import { startsOf } from '../../model/starts.js';
+import { countProcesses, type System } from '../../model/system.js';
 import { type Encoded, encode } from '../../model/value.js';
 import { satisfies } from '../../model/views.js';
 import { compact, describeBlocked, describeMove, describeRun } from '../describe.js';
 import { isTrue, type Loop, loopAt, loopWith, whyNoViolation } from './fair-run.js';
 import type { Misfit } from './result.js';
-import {
-  atEndOf,
-  describeTrail,
-  extend,
-  keyOf,
-  movesAfter,
-  NOBODY_STARTED,
-  startNext,
-  type Trail,
-  trailAt,
-} from './trail.js';
+import { atEndOf, describeTrail, extend, movesAfter, type Trail, trailAt } from './trail.js';
 
 interface Candidate {
   readonly trail: Trail;
@@ -57,15 +48,26 @@ class Follower {
     private readonly saved: Run,
   ) {}
 
+  /** The variables of the processes tell which order they started in. After an edit, any order may be the one. */
   follow(inputs: readonly Encoded[]): Followed {
+    const exact = this.followFrom(inputs, (standing) => encode([startGistOf(standing), standing.locals]));
+    return exact.misfit ? this.followFrom(inputs, startGistOf) : exact;
+  }
+
+  private followFrom(inputs: readonly Encoded[], gist: (standing: Standing) => string): Followed {
     const { steps, cycle } = this.saved;
-    let starts = [NOBODY_STARTED];
-    for (let process = 0; process < this.system.processes; process++) {
+    const matched = new Set<number>();
+    const accepts = (start: Start, process: number) => {
       const standing = this.saved.start[process];
-      starts = starts
-        .flatMap((start) => startNext(this.system, start, inputs[process] ?? encode(undefined)))
-        .filter((start) => !standing || startGistOf(describeRun(start, []).start[process]) === startGistOf(standing));
-      if (starts.length === 0) return { misfit: { step: 0, reason: `p${process} cannot start as it did` } };
+      const fits = !standing || gist(describeRun(start, []).start[process]) === gist(standing);
+      if (fits) matched.add(process);
+      return fits;
+    };
+    const starts = [...startsOf(this.system, inputs, { accepts })];
+    if (starts.length === 0) {
+      const process = inputs.findIndex((_, one) => !matched.has(one));
+      const reason = process < 0 ? 'the processes cannot start as they did' : `p${process} cannot start as it did`;
+      return { misfit: { step: 0, reason } };
     }
     let candidates = starts.map(trailAt).map((trail): Candidate => ({ trail, marked: this.marks(trail, false) }));
     for (const [index, step] of [...steps, ...cycle].entries()) {
@@ -149,5 +151,6 @@ class Follower {
 
 /** `system` must have the run's inputs as its one vector, unless the protocol takes none. */
 export function followRun(system: System, property: Property, saved: Run): Followed {
-  return new Follower(system, property, saved).follow('vectors' in system.inputs ? system.inputs.vectors[0] : []);
+  const none = Array.from({ length: countProcesses(system) }, () => encode(undefined));
+  return new Follower(system, property, saved).follow('vectors' in system.inputs ? system.inputs.vectors[0] : none);
 }

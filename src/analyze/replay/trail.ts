@@ -2,8 +2,6 @@
 import { BivalentError } from '../../model/errors.js';
 import type { Run } from '../../model/run.js';
 import { type Configuration, failedMoves, type Move, movesOf, type Start } from '../../model/semantics.js';
-import type { System } from '../../model/system.js';
-import type { Encoded } from '../../model/value.js';
 import { describeMove, describeRun } from '../describe.js';
 
 export interface Trail {
@@ -27,22 +25,6 @@ export function describeTrail(trail: Trail, cycleAt = trail.length): Run {
   for (let { last } = trail; last; last = last.before.last) moves.push(last.move);
   moves.reverse();
   return describeRun(trail.start, moves.slice(0, cycleAt), moves.slice(cycleAt));
-}
-
-export function keyOf({ locals, objects }: Configuration): string {
-  const states = Array.from(objects, ([object, state]) => `${object.name}=${state}`);
-  return JSON.stringify([locals.map(({ key }) => key), states.sort()]);
-}
-
-export const NOBODY_STARTED: Start = { configuration: { inputs: [], locals: [], objects: new Map() }, events: [] };
-
-/** The ways for the next process to reach its first step. Taking them one by one avoids listing every start. */
-export function startNext(system: System, { configuration, events }: Start, input: Encoded): Start[] {
-  const { inputs, locals, objects } = configuration;
-  const local = system.start(locals.length, input);
-  const joined = { inputs: [...inputs, input], locals: [...locals, local], objects };
-  const moves = local.resting ? [{ after: joined, events: [] }] : [...movesOf(joined, locals.length)];
-  return moves.map((move) => ({ configuration: move.after, events: [...events, move.events] }));
 }
 
 /** Runs `code` at the end of a trail. A mistake that it meets gets the trail as the run that leads to it. */

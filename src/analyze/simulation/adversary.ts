@@ -1,8 +1,9 @@
 /** Makes the choices of one run at random: the inputs, who steps, and how each step turns out. */
-import { isOptional, type Move } from '../../model/semantics.js';
+import { type Configuration, isOptional, type Move, type Start, withState } from '../../model/semantics.js';
+import { after, assertSomeoneCanStart, isRedundant, joined, preludeOf, undetermined } from '../../model/starts.js';
 import type { System } from '../../model/system.js';
 import { type Encoded, encode } from '../../model/value.js';
-import { movesAfter, NOBODY_STARTED, startNext, type Trail, trailAt } from '../replay/trail.js';
+import { movesAfter, type Trail, trailAt } from '../replay/trail.js';
 import type { Random } from './random.js';
 
 // Some bugs need fine interleaving and some long solo runs, some early faults and some late. Each run draws a temper.
@@ -25,7 +26,7 @@ export class Adversary {
     this.deviation = random.pick(CHANCES_TO_DEVIATE);
   }
 
-  /** Nothing if the choices so far leave some process no way to start. */
+  /** Nothing if the choices so far have spent a budget that some process needs in order to start. */
   start(): Trail | undefined {
     const { system, random } = this;
     const { inputs } = system;
@@ -34,14 +35,28 @@ export class Adversary {
       if (process === system.environment) return [encode(undefined)];
       return 'values' in inputs ? inputs.values : [vector[process]];
     };
-    let start = NOBODY_STARTED;
+    let objects: Configuration['objects'] = new Map();
+    for (const object of undetermined(system)) objects = withState(objects, object, random.pick(object.initialStates));
+    let start: Start = { configuration: { inputs: [], locals: [], objects }, events: [] };
+    // Those whose preludes call no object go at once, since their order does not matter.
+    const waiting = new Set<number>();
     for (let process = 0; process < system.processes; process++) {
-      const before = start;
       for (const input of random.shuffled(inputsOf(process))) {
-        start = random.pick(startNext(system, before, input));
-        if (start) break;
+        if (isRedundant(system.start(process, input))) continue;
+        start = joined(system, start, input);
+        break;
       }
-      if (!start) return undefined;
+      const prelude = preludeOf(start, process);
+      if (prelude.touched.size > 0 || prelude.stuck) waiting.add(process);
+      else start = after(start, random.pick(prelude.moves));
+    }
+    while (waiting.size > 0) {
+      const preludes = Array.from(waiting, (process) => preludeOf(start, process));
+      assertSomeoneCanStart(start, preludes);
+      const move = random.pick(preludes.flatMap(({ moves }) => moves));
+      if (!move) return undefined;
+      waiting.delete(move.process);
+      start = after(start, move);
     }
     return trailAt(start);
   }

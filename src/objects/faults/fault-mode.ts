@@ -53,5 +53,5 @@ export function chargeFor(memory: SharedMemory, name: string, budget: number): C
     initial: 0,
     operations: { spend: (spent) => (spent < budget ? [{ state: spent + 1 }] : []) },
   });
-  return { object: memory.addHidden(`[budget of ${name}]`, type), operation: 'spend', args: NO_ARGS };
+  return { object: memory.addHidden(`[budget of ${name}]`, type, 'budget'), operation: 'spend', args: NO_ARGS };
 }
