@@ -42,7 +42,7 @@ export { consensusObject, stickyBit } from './objects/agreement.js';
 export * from './objects/detectors/index.js';
 export * from './objects/faults/index.js';
 export * from './objects/history/index.js';
-export { ghost, implementation, reliable, type Self, startingIn } from './objects/implementation.js';
+export { ghost, implementation, reliable, type Self } from './objects/implementation.js';
 export { memoryWithAssignment, memoryWithMove, memoryWithSwap, snapshot } from './objects/memories.js';
 export * from './objects/messages/index.js';
 export { type Monitor, type Monitors, monitor, type ObservedCall, VIOLATED } from './objects/monitor.js';

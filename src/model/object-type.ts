@@ -26,6 +26,9 @@ export interface WrappedOutcome<State = unknown> extends Outcome<State> {
   readonly along?: readonly Call[];
 }
 
+/** For code that builds an outcome from others: it does not compile until it says what becomes of each field. */
+export type EveryField<Fields> = Fields & Record<keyof Fields, unknown>;
+
 /** The `this` of an operation. */
 export interface OperationContext {
   /** The calling process. Only for types that set `seesCaller`. */
@@ -153,7 +156,7 @@ function checkInitial({ initial, initialStates }: Pick<ObjectType, 'initial' | '
   if (holdsAction([initial, initialStates])) {
     throw protocolError(
       'An initial state must be a value: only a process can choose() or make a call. ' +
-        'To explore several initial states, write startingIn(register(0), [0, 1, 2]).',
+        'To explore several initial states, write objectType({ ...register(0), initialStates: [0, 1, 2] }).',
     );
   }
   if (initialStates && !initialStates.some((state) => equals(state, initial))) {

@@ -16,8 +16,10 @@ export interface Call {
 /** Turns a type into one that behaves differently, as a fault mode does. */
 export interface Wrapper {
   wrap(type: ObjectType): ObjectType;
-  /** The wrapped type's state, as invariants and traces should see it. */
-  unwrap(state: unknown): unknown;
+  /** The wrapped type's state within a state of the new type, or nothing if the object has lost it. */
+  open(state: unknown): readonly [] | readonly [unknown];
+  /** What invariants and traces see of an object that has lost its state. */
+  readonly lost?: unknown;
   /** Why properties may not read that state, if they may not. Completes "reads the state of X, ...". */
   readonly unreadable?: string;
 }
@@ -70,7 +72,13 @@ export class SharedObject {
 
   /** The state of the declared type inside a state of `type`. */
   view(state: unknown): unknown {
-    return this.memory.wrappersOf(this).reduceRight((inner, wrapper) => wrapper.unwrap(inner), state);
+    let inner = state;
+    for (const { open, lost } of this.memory.wrappersOf(this).reverse()) {
+      const opened = open(inner);
+      if (opened.length === 0) return lost;
+      [inner] = opened;
+    }
+    return inner;
   }
 }
 

@@ -70,8 +70,8 @@ export function preludeOf(start: Start, process: number): Prelude {
 
 /** `preludes` are those of all who have yet to start. A process may wait for another's prelude, but not for a step. */
 export function assertSomeoneCanStart(start: Start, preludes: readonly Prelude[]): void {
-  const waiting = preludes.every(({ stuck }) => stuck) && preludes.find(({ blocked }) => blocked);
-  if (!waiting || !waiting.blocked) return;
+  const waiting = preludes.find(({ blocked }) => blocked);
+  if (!waiting?.blocked || !preludes.every(({ stuck }) => stuck)) return;
   throw blockedError(start, waiting.process, waiting.blocked, 'no run begins here. Make the call a step of its own.');
 }
 

@@ -2,7 +2,7 @@
 import { Action, type Steps } from '../model/action.js';
 import { type AnyObjectType, type Declaration, Derived, type Handles } from '../model/declaration.js';
 import { protocolError, rejectUnknownFields } from '../model/errors.js';
-import { isObjectType, objectType } from '../model/object-type.js';
+import { isObjectType } from '../model/object-type.js';
 
 /** The object that an implementation's operations belong to. */
 export interface Self {
@@ -52,12 +52,4 @@ export function reliable<Type extends object>(type: Type): Type {
 export function ghost<Type extends object>(type: Type): Type {
   if (!isObjectType(type)) throw protocolError('ghost() takes an object type, as in ghost(register(0)).');
   return { ...type, ghost: true };
-}
-
-/** An object that may start in any of `states`, in place of the type's initial state. Each start is explored. */
-export function startingIn<Type extends AnyObjectType>(type: Type, states: readonly Type['initial'][]): Type {
-  if (!isObjectType(type) || !Array.isArray(states) || states.length === 0) {
-    throw protocolError('startingIn() takes an object type and its states, as in startingIn(register(0), [0, 1]).');
-  }
-  return objectType({ ...type, initial: states[0], initialStates: states }) as Type;
 }

@@ -1,6 +1,6 @@
 /** Monitors: objects that follow the history of another object's calls, and say when it breaks a property. */
 import { protocolError, rejectUnknownFields } from '../model/errors.js';
-import { type ObjectType, objectType, type WrappedOutcome } from '../model/object-type.js';
+import { type ObjectType, type OperationContext, objectType, type WrappedOutcome } from '../model/object-type.js';
 import type { Call, SharedMemory, SharedObject } from '../model/shared.js';
 import { type Caller, encode } from '../model/value.js';
 
@@ -51,11 +51,48 @@ export type Condition = Monitor | ((type: ObjectType) => Monitor);
 /** Conditions by the name of their property. */
 export type Monitors = Readonly<Record<string, Condition>>;
 
+/** The history satisfies `condition` for some one of the states that `type` may start in. */
+export function fromSomeStart(type: ObjectType, condition: (type: ObjectType) => Monitor): Monitor {
+  if (!type?.initialStates) return monitor(condition(type));
+  const monitors = type.initialStates.map((initial) =>
+    monitor(condition({ ...type, initial, initialStates: undefined })),
+  );
+  const each = (states: readonly unknown[], next: (one: Monitor, state: unknown) => unknown) =>
+    states.map((state, k) => (state === VIOLATED ? state : next(monitors[k], state)));
+  const unlessAllViolated = (states: unknown[]) => (states.every((state) => state === VIOLATED) ? VIOLATED : states);
+  return monitor<unknown[]>({
+    initial: monitors.map(({ initial }) => initial),
+    invoke: (states, call) => unlessAllViolated(each(states, (one, state) => one.invoke(state, call))),
+    respond: (states, call, response) =>
+      unlessAllViolated(each(states, (one, state) => one.respond(state, call, response))),
+    abandon: (states, call) => each(states, (one, state) => (one.abandon ? one.abandon(state, call) : state)),
+  });
+}
+
+/** What a monitor that runs a specification needs from the step under way, and has to tell it. */
+export interface Following {
+  readonly context: OperationContext;
+  /** Why the specification has left behaviour out, if it has. */
+  bound?: string;
+}
+
+let following: Following | undefined;
+
+/** It is no field of a call, since a monitor around another may pass on a call of its own making. */
+export function followingOf({ caller, processes }: ObservedCall): Following {
+  return following ?? { context: { caller, processes } };
+}
+
 function monitorType(definition: Monitor, alarm: Call): ObjectType {
-  const follow = (state: unknown, next: () => unknown): WrappedOutcome => {
+  const follow = (context: OperationContext, state: unknown, next: () => unknown): WrappedOutcome => {
     if (state === VIOLATED) return { state };
-    const after = next();
-    return after === VIOLATED ? { state: after, along: [alarm] } : { state: after };
+    following = { context };
+    try {
+      const after = next();
+      return { state: after, along: after === VIOLATED ? [alarm] : undefined, bound: following.bound };
+    } finally {
+      following = undefined;
+    }
   };
   return objectType({
     initial: definition.initial,
@@ -64,11 +101,13 @@ function monitorType(definition: Monitor, alarm: Call): ObjectType {
     operations: {
       invoke(state, operation, args, task) {
         const { caller, processes } = this;
-        return follow(state, () => definition.invoke(state, { caller, task, processes, operation, args }));
+        return follow(this, state, () => definition.invoke(state, { caller, task, processes, operation, args }));
       },
       respond(state, operation, args, response, task) {
         const { caller, processes } = this;
-        return follow(state, () => definition.respond(state, { caller, task, processes, operation, args }, response));
+        return follow(this, state, () =>
+          definition.respond(state, { caller, task, processes, operation, args }, response),
+        );
       },
     },
   });
@@ -83,7 +122,7 @@ export function historyType(memory: SharedMemory, name: string, monitors: Monito
     if (typeof given === 'function' && given.length > 0 && !type) {
       throw protocolError(`Monitor "${property}" needs a sequential type, and ${name} implements none.`);
     }
-    const definition = monitor(typeof given === 'function' ? given(type as ObjectType) : given);
+    const definition = typeof given === 'function' ? fromSomeStart(type as ObjectType, given) : monitor(given);
     listeners.push(memory.addHidden(`[${property} of ${name}]`, monitorType(definition, alarm)));
   }
   const passOn =

@@ -1,10 +1,12 @@
 /** An object type as a transition relation over small integers, filled in as it is asked. */
 import type { Pass } from '../../explore/limits.js';
 import { usageError } from '../../model/errors.js';
-import type { ObjectType } from '../../model/object-type.js';
-import { applyCall } from '../../model/operation.js';
+import { ENCODED_NO_ANSWER } from '../../model/local-state.js';
+import type { EveryField, ObjectType, OperationContext, TypeField } from '../../model/object-type.js';
+import { applyCall, type Transition } from '../../model/operation.js';
 import { type Call, objectOf, SharedMemory, type SharedObject } from '../../model/shared.js';
-import { Caller, type Encoded, encode } from '../../model/value.js';
+import { showJson } from '../../model/show.js';
+import { Caller, type Encoded, encode, toJson } from '../../model/value.js';
 import type { TypeInvocation } from '../../objects/named-types.js';
 import type { InvocationJson } from './result.js';
 
@@ -14,30 +16,66 @@ export interface Move {
   readonly response: number;
 }
 
-/** Any other field gives a type behaviour that its operations do not show, and would make the bounds false. */
-const SEQUENTIAL_FIELDS = [
-  'states',
-  'responses',
-  'initial',
-  'operations',
-  'invocations',
-  'readOnly',
-  'isFinal',
-  'seesCaller',
-  'reliable',
-];
+/** Whether a type may have the field. The others give it behaviour that its operations do not show. */
+const IS_SEQUENTIAL: Record<TypeField, boolean> = {
+  initial: true,
+  operations: true,
+  invocations: true,
+  states: true,
+  responses: true,
+  readOnly: true,
+  isFinal: true,
+  seesCaller: true,
+  reliable: true,
+  initialStates: false,
+  onPending: false,
+  events: false,
+  onCrash: false,
+  hidesCrashes: false,
+  stabilize: false,
+  isStable: false,
+  ghost: false,
+};
 
-const NO_PROCESSES = new Proxy([], {
-  get() {
-    throw usageError('An operation reads this.processes, so the type differs with their number. Give a fixed type.');
-  },
-});
+/** The same for an outcome. A duty is harmless, since these analyses bound the steps of every run, fair or not. */
+const IS_PLAIN: Record<keyof Transition, boolean> = {
+  state: true,
+  response: true,
+  duty: true,
+  fault: true,
+  optional: false,
+  bound: false,
+  along: false,
+};
+
+function fieldOutside(value: object, allowed: Record<string, boolean>): string | undefined {
+  return Object.entries(value).find(([field, given]) => given !== undefined && given !== false && !allowed[field])?.[0];
+}
+
+function refuseReading(field: string): never {
+  throw usageError(`An operation reads this.${field}, so the type differs with the processes. Give a fixed type.`);
+}
+
+const NO_PROCESSES = new Proxy([], { get: () => refuseReading('processes') });
+
+function contextOf(process: number): EveryField<OperationContext> {
+  return {
+    caller: Caller.of(process),
+    processes: NO_PROCESSES,
+    get ids() {
+      return refuseReading('ids');
+    },
+    get crashes() {
+      return refuseReading('crashes');
+    },
+  };
+}
 
 function objectOfType(type: ObjectType): SharedObject {
-  const [extra] = Object.entries(type).find(([field, value]) => value && !SEQUENTIAL_FIELDS.includes(field)) ?? [];
+  const extra = fieldOutside(type, IS_SEQUENTIAL);
   if (extra) throw usageError(`The type has "${extra}". Only a type that is just its operations can be analysed.`);
   const memory = new SharedMemory();
-  memory.contextOf = (process) => ({ caller: Caller.of(process), processes: NO_PROCESSES });
+  memory.contextOf = contextOf;
   return objectOf(memory.shared({ object: type }).object) as SharedObject;
 }
 
@@ -73,9 +111,14 @@ export class TypeTable {
 
   private apply(from: number, call: Call, caller: number): Move[] {
     const moves = new Map<string, Move>();
-    for (const { state, response, along, bound, optional } of applyCall(call, this.values[from], caller)) {
-      if (along || bound !== undefined || optional) {
-        throw usageError(`An outcome of "${call.operation}" uses along, bound or optional. Give a plain type.`);
+    for (const transition of applyCall(call, this.values[from], caller)) {
+      const { state, response } = transition;
+      const extra = response === ENCODED_NO_ANSWER ? 'NO_ANSWER' : fieldOutside(transition, IS_PLAIN);
+      if (extra) {
+        throw usageError(
+          `An outcome of "${call.operation}" in state ${showJson(toJson(this.values[from]))} uses ${extra}. ` +
+            'Give a plain type, or leave that call out of its "invocations".',
+        );
       }
       moves.set(`${state} ${response}`, { state: this.intern(state), response: this.intern(response) });
     }

@@ -10,10 +10,11 @@ import { outcomesOf } from '../../model/operation.js';
 import type { Wrapper } from '../../model/shared.js';
 import { FAILED } from '../../model/value.js';
 import { ANY_STATE, newResponses, outcomesWithin, requireDomain, showInvoked } from './domain.js';
-import { deriveType, deviation, type FaultSetting, type Invoked } from './fault-mode.js';
+import { deviation, type FaultSetting, type Invoked } from './fault-mode.js';
+import { BOXED, layered, passOn } from './layer.js';
 
 /** The state of a healthy object, or nothing. */
-type Box = readonly unknown[];
+type Box = readonly [] | readonly [unknown];
 
 function responsesOf(type: ObjectType, call: Invoked): unknown[] {
   const { states = [], invocations = [], responses = [] } = type;
@@ -22,11 +23,14 @@ function responsesOf(type: ObjectType, call: Invoked): unknown[] {
   return [...responses, ...outcomes.map(({ response }) => response)].filter((response) => response !== NO_ANSWER);
 }
 
-/** Whether a healthy object answers the call at once, whatever its state. */
+/** Whether a healthy object answers the call at once and leaves nothing out, whatever its state. */
 function isTotal(type: ObjectType, operation: string, args: readonly unknown[], context?: OperationContext): boolean {
   return (type.states ?? []).every((state) => {
     const outcomes = outcomesOf(type, state, operation, args, context);
-    return outcomes.some(({ optional }) => !optional) && outcomes.every(({ response }) => response !== NO_ANSWER);
+    return (
+      outcomes.some(({ optional }) => !optional) &&
+      outcomes.every(({ response, bound }) => response !== NO_ANSWER && bound === undefined)
+    );
   });
 }
 
@@ -37,28 +41,33 @@ function neverWaits(type: ObjectType): boolean {
 }
 
 function answering(mode: 'arbitrary' | 'nr-arbitrary', { charge }: FaultSetting): Wrapper {
-  const silence = mode === 'nr-arbitrary' ? [{ state: [], response: NO_ANSWER, fault: 'never answers' }] : [];
+  const silence: WrappedOutcome<Box>[] =
+    mode === 'nr-arbitrary' ? [{ state: [], response: NO_ANSWER, fault: 'never answers' }] : [];
   return {
     wrap(type) {
       requireDomain(type, mode);
       const faultyAtOnce = charge.length === 0 && neverWaits(type);
-      return deriveType<Box>(type, faultyAtOnce ? [] : [type.initial], (box, call) => {
+      const respond = (box: Box, call: Invoked) => {
         if (faultyAtOnce && !isTotal(type, call.operation, call.args, call.context)) {
-          throw protocolError(`${showInvoked(call)} can block, so the "invocations" of its type must list it.`);
+          throw protocolError(
+            `${showInvoked(call)} can block or has a bound, so the "invocations" of its type must list it.`,
+          );
         }
-        const lie = (response: unknown) => ({ state: [], response, fault: 'answers arbitrarily' });
+        const lie = (response: unknown): WrappedOutcome<Box> => ({ state: [], response, fault: 'answers arbitrarily' });
         const wrong: WrappedOutcome<Box>[] = [...[...responsesOf(type, call), FAILED, JUNK].map(lie), ...silence];
         if (box.length === 0) return newResponses(wrong);
         const normal = outcomesWithin(type, box[0], call);
         // A right answer needs no fault, unless the fault frees the object of a duty.
         const known = normal.some(({ duty }) => duty !== undefined) ? [] : normal;
         return [
-          ...normal.map((outcome) => ({ ...outcome, state: [outcome.state] })),
+          ...passOn(BOXED, box, normal),
           ...newResponses(wrong, known).map((outcome) => deviation(outcome, charge)),
         ];
-      });
+      };
+      return layered<Box>(type, { ...BOXED, start: (initial) => (faultyAtOnce ? [] : [initial]), respond });
     },
-    unwrap: (box) => ((box as Box).length === 0 ? ANY_STATE : (box as Box)[0]),
+    open: BOXED.open,
+    lost: ANY_STATE,
     unreadable: `which has none once it fails in mode ${mode}. Check what the processes get from it instead.`,
   };
 }

@@ -9,7 +9,8 @@ import type { Call, Wrapper } from '../../model/shared.js';
 import { showValue } from '../../model/show.js';
 import { encode, equals } from '../../model/value.js';
 import { ANY_STATE, isPlain, newResponses, outcomesWithin, requireDomain, showInvoked } from './domain.js';
-import { deriveType, deviation, type Invoked } from './fault-mode.js';
+import { deviation, type Invoked } from './fault-mode.js';
+import { type Lens, layered, passOn } from './layer.js';
 
 export interface CorruptionSetting {
   /** What an object must call at its first fault. */
@@ -26,6 +27,11 @@ interface Corruptible {
   readonly hits: number;
 }
 
+const CORRUPTIBLE: Lens<Corruptible> = {
+  open: ({ state }) => (state === ANY_STATE ? [] : [state]),
+  put: ({ hits }, state) => ({ state, hits }),
+};
+
 const BE_EXPLICIT = 'Set explicit: true in the fault, to make each corruption a step.';
 
 /** Each of `outcomes` as the result of one more fault, if the object can take one. */
@@ -41,8 +47,8 @@ function hit(
   return outcomes.map((outcome) => deviation({ ...outcome, state: { state: outcome.state, hits } }, calls));
 }
 
-function unharmed(type: ObjectType, { state, hits }: Corruptible, call: Invoked): WrappedOutcome<Corruptible>[] {
-  return outcomesWithin(type, state, call).map((outcome) => ({ ...outcome, state: { state: outcome.state, hits } }));
+function unharmed(type: ObjectType, before: Corruptible, call: Invoked): WrappedOutcome<Corruptible>[] {
+  return passOn(CORRUPTIBLE, before, outcomesWithin(type, before.state, call));
 }
 
 /** What the call does after a fault, in each state. */
@@ -61,8 +67,8 @@ function lazily(type: ObjectType, setting: CorruptionSetting): ObjectType {
   // An object that can be hit before every call needs no state.
   const endless = setting.chargeEach.length === 0 && !Number.isFinite(setting.perObject);
   const lost: Corruptible = { state: ANY_STATE, hits: 0 };
-  const initial = endless && setting.charge.length === 0 ? lost : { state: type.initial, hits: 0 };
-  return deriveType<Corruptible>(type, initial, (before, call) => {
+  const start = (state: unknown) => (endless && setting.charge.length === 0 ? lost : { state, hits: 0 });
+  const respond = (before: Corruptible, call: Invoked) => {
     const possible = afterFault(type, call);
     if (before.state === ANY_STATE) {
       const isForced = newResponses(possible).length === 1;
@@ -70,13 +76,12 @@ function lazily(type: ObjectType, setting: CorruptionSetting): ObjectType {
     }
     const normal = unharmed(type, before, call);
     const usual = new Set(normal.map(({ response }) => encode(response)));
-    const faults = hit(
-      before,
-      possible.filter(({ response }) => !usual.has(encode(response))),
-      setting,
-    );
+    const shows = ({ response, bound, along }: WrappedOutcome) =>
+      !usual.has(encode(response)) || bound !== undefined || along?.length;
+    const faults = hit(before, possible.filter(shows), setting);
     return [...normal, ...(endless ? faults.map((outcome) => ({ ...outcome, state: lost })) : faults)];
-  });
+  };
+  return layered<Corruptible>(type, { ...CORRUPTIBLE, start, respond, revives: true });
 }
 
 function explicitly(type: ObjectType, setting: CorruptionSetting): ObjectType {
@@ -88,8 +93,13 @@ function explicitly(type: ObjectType, setting: CorruptionSetting): ObjectType {
       setting,
     );
   };
-  const initial = { state: type.initial, hits: 0 };
-  return deriveType<Corruptible>(type, initial, (before, call) => unharmed(type, before, call), { corrupt });
+  return layered<Corruptible>(type, {
+    ...CORRUPTIBLE,
+    start: (state) => ({ state, hits: 0 }),
+    respond: (before, call) => unharmed(type, before, call),
+    events: { corrupt },
+    revives: true,
+  });
 }
 
 export function corruption(setting: CorruptionSetting): Wrapper {
@@ -98,7 +108,8 @@ export function corruption(setting: CorruptionSetting): Wrapper {
       requireDomain(type, 'corruption');
       return (setting.explicit ? explicitly : lazily)(type, setting);
     },
-    unwrap: (corruptible) => (corruptible as Corruptible).state,
+    open: CORRUPTIBLE.open,
+    lost: ANY_STATE,
     unreadable: setting.explicit ? undefined : `whose faults are put off until a call sees them. ${BE_EXPLICIT}`,
   };
 }

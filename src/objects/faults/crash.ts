@@ -2,50 +2,57 @@ import { NO_ANSWER } from '../../model/local-state.js';
 import { outcomesOf } from '../../model/operation.js';
 import type { Wrapper } from '../../model/shared.js';
 import { FAILED } from '../../model/value.js';
-import { deriveType, type FaultSetting } from './fault-mode.js';
-import { nonResponsiveOmission } from './omission.js';
+import { deviation, type FaultSetting } from './fault-mode.js';
+import { BOXED, type Lens, layered, passOn } from './layer.js';
+import { type Omitting, omitting } from './omission.js';
 
 /** From some step on, the object answers `FAILED` to everyone. Nobody can tell before a call, so it crashes at one. */
 export function crash({ charge }: FaultSetting): Wrapper {
   return {
-    // The state is boxed, since a healthy object may well hold FAILED.
     wrap: (type) =>
-      deriveType<unknown[]>(type, [type.initial], (box, { operation, args, context }) => {
-        if (box.length === 0) return [{ state: box, response: FAILED, fault: 'has crashed' }];
-        return [
-          ...outcomesOf(type, box[0], operation, args, context).map((normal) => ({ ...normal, state: [normal.state] })),
-          { state: [], response: FAILED, fault: 'crashes', optional: true, along: charge },
-        ];
+      layered(type, {
+        ...BOXED,
+        start: (initial) => [initial] as const,
+        respond(box, { operation, args, context }) {
+          if (box.length === 0) return [{ state: box, response: FAILED, fault: 'has crashed' }];
+          return [
+            ...passOn(BOXED, box, outcomesOf(type, box[0], operation, args, context)),
+            deviation({ state: [] as const, response: FAILED, fault: 'crashes' }, charge),
+          ];
+        },
       }),
-    unwrap: (box) => ((box as unknown[]).length === 0 ? FAILED : (box as unknown[])[0]),
+    open: BOXED.open,
+    lost: FAILED,
   };
 }
 
 /** `null` once the object is silent. */
-type Fading = { readonly state: unknown; readonly failing: boolean } | null;
+type Fading = Omitting | null;
+
+const FADING: Lens<Fading> = { open: (state) => (state === null ? [] : [state]), put: (_, inner) => inner as Omitting };
 
 /**
  * From some step on, the object answers nobody. A call that was open by then may have taken effect, and others may
  * have seen that. So it fails as by non-responsive omission, with a duty to fall silent once it has left a call open.
  */
 export function nonResponsiveCrash(setting: FaultSetting): Wrapper {
-  const omitting = nonResponsiveOmission(setting);
+  const omission = omitting(setting, NO_ANSWER, true);
   const silent = { state: null, response: NO_ANSWER, fault: 'has crashed, and never answers' };
   return {
+    ...omission,
     wrap(declared) {
-      const type = omitting.wrap(declared);
-      return deriveType<Fading>(type, { state: type.initial, failing: false }, (before, call) => {
-        if (before === null) return [silent];
-        const outcomes = outcomesOf(type, before.state, call.operation, call.args, call.context).map((outcome) => ({
-          ...outcome,
-          state: {
-            state: outcome.state,
-            failing: before.failing || (outcome.response === NO_ANSWER && outcome.fault !== undefined),
-          },
-        }));
-        return before.failing ? [{ ...silent, duty: 'fall silent' }, ...outcomes] : outcomes;
+      const type = omission.wrap(declared);
+      return layered<Fading>(type, {
+        ...FADING,
+        start: (initial) => initial as Omitting,
+        respond(before, { operation, args, context }) {
+          if (before === null) return [silent];
+          const outcomes = passOn(FADING, before, outcomesOf(type, before, operation, args, context));
+          return before.charged ? [{ ...silent, duty: 'fall silent' }, ...outcomes] : outcomes;
+        },
       });
     },
-    unwrap: (fading) => (fading === null ? FAILED : omitting.unwrap((fading as NonNullable<Fading>).state)),
+    open: (state) => (state === null ? [] : omission.open(state)),
+    lost: FAILED,
   };
 }

@@ -19,8 +19,10 @@ export function requireDomain(type: ObjectType, mode: FaultMode, name = 'an obje
         'Add that to the type, or give a built-in type its values, as in register(0, { values: [0, 1] }).',
     );
   }
-  if (type.states && !encodedSet(type.states).has(encode(type.initial))) {
-    throw protocolError(`The initial state of ${name}, ${showValue(type.initial)}, lies outside its domain.`);
+  for (const initial of type.initialStates ?? [type.initial]) {
+    if (type.states && !encodedSet(type.states).has(encode(initial))) {
+      throw protocolError(`The initial state of ${name}, ${showValue(initial)}, lies outside its domain.`);
+    }
   }
 }
 

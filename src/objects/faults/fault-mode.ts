@@ -1,45 +1,21 @@
 /** What the fault modes share. Each is a wrapper from type to type. */
 
 import { NO_ARGS } from '../../model/environment.js';
-import { protocolError } from '../../model/errors.js';
-import {
-  type ObjectType,
-  type OperationContext,
-  type Operations,
-  objectType,
-  type WrappedOutcome,
-} from '../../model/object-type.js';
+import { type OperationContext, objectType, type WrappedOutcome } from '../../model/object-type.js';
 import type { Call, SharedMemory } from '../../model/shared.js';
 
 export interface FaultSetting {
   /** What an object must call when it first deviates. Empty if the budget covers every object. */
   readonly charge: readonly Call[];
   readonly processes: number;
+  /** Whether a property may compare the object's state at two moments of a run, and so see when it changes. */
+  readonly timed: boolean;
 }
 
 export interface Invoked {
   readonly operation: string;
   readonly args: readonly unknown[];
   readonly context: OperationContext;
-}
-
-/** A type with the operations of `type`, each of which does what `respond` says. */
-export function deriveType<State>(
-  type: ObjectType,
-  initial: State,
-  respond: (state: State, call: Invoked) => WrappedOutcome<State>[],
-  events?: Operations<State>,
-): ObjectType {
-  if (type.events || type.onCrash || type.stabilize) {
-    throw protocolError('An object that takes steps by itself or observes crashes cannot be given faults.');
-  }
-  const operations = Object.keys(type.operations).map((operation) => [
-    operation,
-    function (this: OperationContext, state: State, ...args: unknown[]) {
-      return respond(state, { operation, args, context: this });
-    },
-  ]);
-  return objectType({ initial, operations: Object.fromEntries(operations), seesCaller: type.seesCaller, events });
 }
 
 /** An outcome that takes a fault, which no fair run has to. It is possible only if `charge` goes through. */

@@ -12,6 +12,20 @@ import { requireDomain } from './domain.js';
 import { chargeFor, type FaultSetting } from './fault-mode.js';
 import { nonResponsiveOmission, omission } from './omission.js';
 
+/**
+ * Modes that fall on one object wrap it in this order, from the inside, however the spec lists them. An outer mode
+ * can override an inner one, so that even a crashed object can leave a call unanswered.
+ */
+const DEPTH: Record<FaultMode, number> = {
+  corruption: 0,
+  arbitrary: 0,
+  'nr-arbitrary': 0,
+  crash: 1,
+  omission: 2,
+  'nr-omission': 3,
+  'nr-crash': 4,
+};
+
 const FAILURES: Record<Exclude<FaultMode, 'corruption'>, (setting: FaultSetting) => Wrapper> = {
   crash,
   omission,
@@ -23,8 +37,12 @@ const FAILURES: Record<Exclude<FaultMode, 'corruption'>, (setting: FaultSetting)
 
 const MODES = [...Object.keys(FAILURES), 'corruption'];
 
-/** The modes that range over the type's domain. They wrap the declared type, and other modes wrap them. */
+/** The modes that range over the type's domain. Only one can wrap the declared type. */
 const NEEDS_DOMAIN: readonly FaultMode[] = ['arbitrary', 'nr-arbitrary', 'corruption'];
+
+const LATE_EFFECTS_UNSEEN =
+  'but a check of leadsTo or eventuallyAlways needs its late effects as steps, which an unbounded array cannot take. ' +
+  'Use array(), or check those properties apart.';
 
 function namesIn(objects: unknown): string[] {
   if (typeof objects === 'object' && objects !== null) {
@@ -84,28 +102,45 @@ function summarize(entry: ObjectFaults): FaultSummary {
 }
 
 /** The wrapper for faults that fall on `fallible` objects. It keeps no count of a limit that cannot be reached. */
-function wrapperFor(fault: FaultSummary, name: string, fallible: number, memory: SharedMemory, processes: number) {
+function wrapperFor(
+  fault: FaultSummary,
+  name: string,
+  fallible: number,
+  memory: SharedMemory,
+  setting: Omit<FaultSetting, 'charge'>,
+): Wrapper {
   const { mode, explicit = false } = fault;
   const [budget, perObject, total] = [fault.budget, fault.perObject, fault.total].map((one) => limitOf(one));
   const limitsTotal = total < Math.min(budget, fallible) * perObject;
   const charge = budget < fallible && !(limitsTotal && total <= budget) ? [chargeFor(memory, name, budget)] : [];
-  if (mode !== 'corruption') return FAILURES[mode]({ charge, processes });
+  if (mode !== 'corruption') {
+    const wrapper = FAILURES[mode]({ ...setting, charge });
+    const unseen = setting.timed && !Number.isFinite(fallible) && DEPTH[mode] >= DEPTH.omission;
+    return unseen ? { ...wrapper, unreadable: LATE_EFFECTS_UNSEEN } : wrapper;
+  }
   if (explicit && !Number.isFinite(fallible)) throw protocolError('Explicit faults cannot fall on an unbounded array.');
   const chargeEach = limitsTotal ? [chargeFor(memory, `${name}.total`, total)] : [];
   const counted = perObject < total || !limitsTotal;
   return corruption({ charge, chargeEach, perObject: counted ? perObject : Number.POSITIVE_INFINITY, explicit });
 }
 
+/** `timed` says whether a checked property compares configurations at different moments of a run. */
 export function placeFaults(
   faults: readonly ObjectFaults[],
   memory: SharedMemory,
   processes: number,
   confined?: FaultySet,
+  timed = false,
 ): FaultSummary[] {
   const summaries = faults.map(summarize);
   const placed = [...summaries.entries()].filter(
     ([, { budget, perObject, total }]) => ![budget, perObject, total].includes(0),
   );
+  for (const { name, declaredType: type } of placed.flatMap(([, { objects }]) => declaredWithin(memory, objects))) {
+    if (type.events || type.onCrash || type.stabilize) {
+      throw protocolError(`${name} takes steps by itself or observes crashes, so it cannot be given faults.`);
+    }
+  }
   const inner = placed.filter(([, { mode }]) => NEEDS_DOMAIN.includes(mode));
   const taken = new Set<SharedObject>();
   for (const [, { mode, objects }] of inner) {
@@ -116,10 +151,10 @@ export function placeFaults(
       }
     }
   }
-  for (const [index, fault] of new Set([...inner, ...placed])) {
+  for (const [index, fault] of placed.toSorted(([, a], [, b]) => DEPTH[a.mode] - DEPTH[b.mode])) {
     const targets = confined?.[index] ?? fault.objects;
     const fallible = fallibleWithin(memory, targets)?.length ?? Number.POSITIVE_INFINITY;
-    memory.wrap(targets, wrapperFor(fault, `faults[${index}]`, fallible, memory, processes));
+    memory.wrap(targets, wrapperFor(fault, `faults[${index}]`, fallible, memory, { processes, timed }));
   }
   return summaries;
 }

@@ -2,8 +2,8 @@
 import type { AnyObjectType } from '../../model/declaration.js';
 import { protocolError, unknownName } from '../../model/errors.js';
 import { isObjectType } from '../../model/object-type.js';
-import { type Monitor, monitor, type ObservedCall, VIOLATED } from '../monitor.js';
-import { type ByClient, type Client, clientOf, entryOf, sameClient } from './clients.js';
+import { followingOf, type Monitor, monitor, type ObservedCall, VIOLATED } from '../monitor.js';
+import { type ByClient, type Client, clientOf, entryOf, sameClient, setOf } from './clients.js';
 import { type Keyed, keyed, keyedResponse, type Linearization, Linearizer, type Unapplied } from './linearizations.js';
 
 /** A linearization as a value. It names calls by their clients, so that symmetry reduction can rename them. */
@@ -33,7 +33,7 @@ type Ending = (from: Linearization[], calls: Keyed<Unapplied>[], index: number, 
 function end(type: AnyObjectType, [underWay, stored]: State, call: ObservedCall, ending: Ending): State {
   const [clients, calls] = [[...underWay.keys()], Array.from(underWay.values(), keyed)];
   const index = clients.findIndex((client) => sameClient(client, clientOf(call)));
-  const linearizer = new Linearizer(type, call.processes);
+  const linearizer = new Linearizer(type, followingOf(call));
   const before = Array.from(stored, (one) => unpack(one, clients));
   const after = ending(before, calls, index, linearizer).map((one) => ({
     state: one.state,
@@ -57,15 +57,15 @@ export function linearizable(type: AnyObjectType): Monitor {
   if (type.onCrash) throw protocolError('A type that observes crashes cannot be the specification of a history.');
 
   const abandon = (state: State, call: ObservedCall) =>
-    end(type, state, call, (from, calls, index) => {
+    end(type, state, call, (from, calls, index, linearizer) => {
       const harmless = type.readOnly?.includes(calls[index].value[0]);
-      return from.map((one) =>
+      return [...from, ...linearizer.leftPending(from, calls, index)].map((one) =>
         harmless || one.responses[index] ? one : { ...one, abandoned: [...one.abandoned, calls[index]] },
       );
     });
 
   return monitor<State>({
-    initial: [new Map(), new Set([[type.initial]])],
+    initial: [new Map(), setOf((type.initialStates ?? [type.initial]).map((state): Stored => [state]))],
     invoke(state, call) {
       const { operation, args, caller } = call;
       if (!Object.hasOwn(type.operations, operation)) {

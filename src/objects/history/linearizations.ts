@@ -4,6 +4,7 @@ import { limitError } from '../../model/errors.js';
 import type { ObjectType } from '../../model/object-type.js';
 import { outcomesOf } from '../../model/operation.js';
 import { type Caller, type Encoded, encode } from '../../model/value.js';
+import type { Following } from '../monitor.js';
 
 /** A call that has yet to take effect. It names its caller only if the type sees callers. */
 export type Unapplied = readonly [operation: string, args: readonly unknown[], caller?: Caller];
@@ -46,7 +47,7 @@ export class Linearizer {
 
   constructor(
     private readonly type: ObjectType,
-    private readonly processes: readonly Caller[],
+    private readonly following: Following,
   ) {
     this.events = Object.keys(type.events ?? {}).map((name) => keyed([eventOperation(name), []]));
   }
@@ -55,6 +56,17 @@ export class Linearizer {
   reaching(starts: readonly Linearization[], calls: readonly Keyed<Unapplied>[], index: number): Linearization[] {
     const applied = (one: Linearization) => one.responses[index] !== undefined;
     return [...this.extend(starts, calls, applied).all.values()].filter(applied);
+  }
+
+  /** What the type's `onPending` makes of each extension of `starts` in which `calls[index]` has not taken effect. */
+  leftPending(starts: readonly Linearization[], calls: readonly Keyed<Unapplied>[], index: number): Linearization[] {
+    const { type } = this;
+    if (!type.onPending) return [];
+    const [operation, args] = calls[index].value;
+    const applied = (one: Linearization) => one.responses[index] !== undefined;
+    return [...this.extend(starts, calls, applied).all.values()]
+      .filter((one) => !applied(one))
+      .map((one) => ({ ...one, state: keyed(type.onPending?.(one.state.value, operation, ...args)) }));
   }
 
   /**
@@ -110,8 +122,11 @@ export class Linearizer {
     let outcomes = this.outcomes.get(key);
     if (!outcomes) {
       const [operation, args, caller] = call.value;
-      const context = { caller: caller as Caller, processes: this.processes };
-      outcomes = outcomesOf(this.type, state.value, operation, args, context).map((outcome) => ({
+      const context = Object.create(this.following.context, { caller: { value: caller } });
+      const specified = outcomesOf(this.type, state.value, operation, args, context);
+      this.following.bound ??= specified.find(({ bound }) => bound !== undefined)?.bound;
+      // Whether an outcome is optional or a duty is a matter of fairness, and a history may show any.
+      outcomes = specified.map((outcome) => ({
         state: outcome.state === state.value ? state : keyed(outcome.state),
         response: keyedResponse(outcome.response),
       }));

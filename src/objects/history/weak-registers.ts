@@ -3,7 +3,7 @@ import type { AnyObjectType } from '../../model/declaration.js';
 import { protocolError } from '../../model/errors.js';
 import { isObjectType } from '../../model/object-type.js';
 import { equals } from '../../model/value.js';
-import { type Monitor, monitor, type ObservedCall, VIOLATED } from '../monitor.js';
+import { fromSomeStart, type Monitor, monitor, type ObservedCall, VIOLATED } from '../monitor.js';
 import { type ByClient, type Client, clientOf, entryOf, sameClient, setOf, without } from './clients.js';
 import { requireMember, requireValues } from './two-step-types.js';
 
@@ -28,6 +28,7 @@ function abandon(state: State, call: ObservedCall): State {
 
 function weakRegister(name: string, type: AnyObjectType, duringWriteOf: (value: unknown) => Values): Monitor {
   if (!isObjectType(type)) throw protocolError(`${name}() takes the type of a register, as in ${name}(register(0)).`);
+  if (type.initialStates) return fromSomeStart(type, (one) => weakRegister(name, one, duringWriteOf));
   return monitor<State>({
     initial: { now: new Set([type.initial]), always: new Set(), write: null, reads: new Map() },
     invoke(before, call) {
