@@ -1,4 +1,5 @@
 /** The initial configurations, from the plain model into the search's numbering. */
+import { traitsOf } from '../model/assumptions.js';
 import { protocolError } from '../model/errors.js';
 import type { Event, Start } from '../model/semantics.js';
 import { startsOf } from '../model/starts.js';
@@ -16,15 +17,25 @@ function responsesIn(events: readonly Event[]): Encoded[] {
 }
 
 /** No step table sees the calls before the first step, so what the tables would note of a call is noted here. */
-function noteCalls({ expander, tables, options }: Engine, start: Start): void {
-  for (const event of start.events.flat()) {
+function noteCalls(
+  { system, dictionary, expander, tables, options }: Engine,
+  process: number,
+  events: readonly Event[],
+): void {
+  for (const event of events) {
     if (!('call' in event)) continue;
-    const { bound, fault, response } = event.transition;
-    if (bound !== undefined) expander.bounds.add(bound);
-    if (fault !== undefined) tables.faults.add(event.call.object.name);
-    if (options.symmetric && event.local && mentionsCaller(response)) {
+    const { call, local, before, transition } = event;
+    if (transition.bound !== undefined) expander.bounds.add(transition.bound);
+    if (transition.fault !== undefined) tables.faults.add(call.object.name);
+    if (options.symmetric && local && mentionsCaller(transition.response)) {
       const message = 'An operation answers with this.caller, which would tell interchangeable processes apart.';
-      throw protocolError(message, event.local.source);
+      throw protocolError(message, local.source);
+    }
+    if (traitsOf(call.object).assumptions) {
+      // This looks for the signs of assumptions. The keys of the tables are never negative.
+      const shared = tables.effects.share(call);
+      const state = dictionary.idOf(shared.slot, before);
+      tables.effects.of(shared, process, state, ~(state * system.processes + process));
     }
   }
 }
@@ -37,10 +48,10 @@ export function* initialVectors(
   const { system, dictionary, options } = engine;
   for (const given of inputVectors(system, upToSymmetry)) {
     for (const start of startsOf(system, given, { symmetric: options.symmetric })) {
-      noteCalls(engine, start);
       const { inputs } = start.configuration;
       const vector = new Map<number, number>();
       for (const [process, state] of start.configuration.locals.entries()) {
+        noteCalls(engine, process, start.events[process]);
         const history = { origin: -1, responses: responsesIn(start.events[process]) };
         vector.set(process, dictionary.idOfLocal(process, { state, input: inputs[process] }, history));
       }

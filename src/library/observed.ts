@@ -15,8 +15,9 @@ export function observed<Declared extends Declaration>(
   const type = typeOf(object);
   if (!type && !(object instanceof Derived)) throw protocolError('observed() takes a type or an implementation.');
   return new Derived(type, (name, parts) => {
+    const createHistory = parts.history();
     const inner = parts.wrap(object) as Procedures;
-    const history = parts.history(historyType(parts.memory, name, monitors, type));
+    const history = createHistory(historyType(parts.memory, name, monitors, type));
     const watched = (operation: string) =>
       function* (...args: unknown[]) {
         const task = yield* new Action<string>({ kind: 'task-name' });

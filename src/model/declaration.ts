@@ -21,8 +21,11 @@ export interface Parts {
   declare(base: object): object;
   /** Creates one object under the derived object's own name. */
   wrap(inner: Declaration): object;
-  /** Creates the ghost object whose calls traces show as the two ends of the derived object's calls. */
-  history(type: ObjectType): Record<string, (...args: unknown[]) => Action<unknown>>;
+  /**
+   * Names the ghost object whose calls traces show as the two ends of the derived object's calls, and gives the function
+   * that creates it. Call it before `wrap`, since traces show only the first of each name.
+   */
+  history(): (type: ObjectType) => Record<string, (...args: unknown[]) => Action<unknown>>;
   /** Lets local states know `value` by a name, as they do handles. */
   constant<T extends object>(field: string, value: T): T;
 }

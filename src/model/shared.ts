@@ -114,6 +114,7 @@ export class SharedMemory {
   /** Whether only invariants and "sometimes" are checked, so that what matters only to liveness may be left out. */
   safetyOnly = false;
   private readonly named = new Map<string, object>();
+  private readonly uses = new Map<string, number>();
   private readonly alarms = new Map<string, Call>();
   private readonly wrappers: { names: readonly string[]; wrapper: Wrapper }[] = [];
   private onLateDefinition: ((definition: object) => void) | undefined;
@@ -150,7 +151,7 @@ export class SharedMemory {
   /** Adds an object that no process can name. */
   addHidden(name: string, type: ObjectType, visibility: 'hidden' | 'budget' = 'hidden'): SharedObject {
     if (!this.sealed) this.definitions.add(type);
-    return new SharedObject(name, type, this, visibility);
+    return new SharedObject(this.unique(name), type, this, visibility);
   }
 
   /** The call by which a monitor says that `property` is broken, unless that is not being checked. */
@@ -181,6 +182,13 @@ export class SharedMemory {
   wrappersOf(object: SharedObject): Wrapper[] {
     const applies = (names: readonly string[]) => object.canFail && names.some((name) => isWithin(object.name, name));
     return this.wrappers.filter(({ names }) => applies(names)).map(({ wrapper }) => wrapper);
+  }
+
+  /** A search knows an object by its name, and wrappers around one object may each ask for the same. */
+  private unique(name: string): string {
+    const count = (this.uses.get(name) ?? 0) + 1;
+    this.uses.set(name, count);
+    return count === 1 ? name : `${name} ${count}`;
   }
 
   private create(name: string, declaration: unknown, onDemand: boolean): object {
@@ -238,7 +246,12 @@ export class SharedMemory {
       memory: this,
       declare: (base) => this.name(`${name}#base`, this.createRecord(`${name}.`, base, onDemand)),
       wrap: (inner) => this.build(name, inner, onDemand),
-      history: (type) => this.handleOf(new SharedObject(name + HISTORY, type, this, 'history')),
+      history: () => {
+        const own = this.unique(name + HISTORY);
+        // Of several around one object, traces show the outermost.
+        return (type) =>
+          this.handleOf(new SharedObject(own, type, this, own === name + HISTORY ? 'history' : 'hidden'));
+      },
       constant: (field, value) => this.name(`${name}#${field}`, value),
     });
     if (this.onLateDefinition) this.onLateDefinition(operations);
