@@ -1,79 +1,26 @@
 /**
  * The configurations in which runs begin. Each object is in one of its initial states, and each process has run its
- * prelude: the choices and calls that come before its first step. A prelude is atomic, and they run in any order.
+ * prelude. The preludes run in any order.
  */
-import { ON_CRASH } from './environment.js';
 import { limitError, protocolError } from './errors.js';
 import type { LocalState } from './local-state.js';
 import {
-  type Attempt,
-  type Configuration,
-  isOptional,
-  keyOf,
-  type Move,
-  preludesOf,
-  type Start,
-  withState,
-} from './semantics.js';
+  after,
+  areIndependent,
+  assertSomeoneCanStart,
+  boundsIn,
+  commute,
+  type Prelude,
+  preludeOf,
+  withInputs,
+} from './preludes.js';
+import { type Configuration, keyOf, type Move, type Start, withState } from './semantics.js';
 import type { SharedObject } from './shared.js';
-import { showCount, showJson } from './show.js';
+import { showCount } from './show.js';
 import type { System } from './system.js';
-import { decode, type Encoded, encode, mentionsCaller, toJson } from './value.js';
+import { decode, type Encoded, encode, mentionsCaller } from './value.js';
 
 const MAX_PARTIAL_STARTS = 2_000_000;
-
-/** How one process can reach its first step, once some others have. */
-export interface Prelude {
-  readonly process: number;
-  readonly moves: readonly Move[];
-  /** The objects that it calls, and whether it may change each. Budgets are left out: spending commutes. */
-  readonly touched: ReadonlyMap<SharedObject, boolean>;
-  /** Whether only the adversary's goodwill could start it, as by a fault or by making it Byzantine. */
-  readonly stuck: boolean;
-  /** A call of its code that blocks on some way. */
-  readonly blocked?: Attempt;
-}
-
-function withInputs({ inputs, locals }: Configuration): string {
-  const given = inputs.filter((_, process) => locals[process].role !== 'environment');
-  if (given.every((input) => input === encode(undefined))) return '';
-  return `With the inputs (${given.map((input) => showJson(toJson(input))).join(', ')}), `;
-}
-
-function blockedError({ configuration }: Start, process: number, { call, local }: Attempt, consequence: string): Error {
-  return protocolError(
-    `${withInputs(configuration)}p${process} blocks in ${call.object.name}.${call.operation}() before its first step. ` +
-      `There is no step to wait in, so ${consequence}`,
-    local?.source,
-  );
-}
-
-export function preludeOf(start: Start, process: number): Prelude {
-  const touched = new Map<SharedObject, boolean>();
-  const blocks: Attempt[] = [];
-  const note = (attempt: Attempt) => {
-    const { call, before, transitions, local } = attempt;
-    if (call.object.isBudget) return;
-    touched.set(call.object, touched.get(call.object) || transitions.some(({ state }) => state !== before));
-    if (local && call.operation !== ON_CRASH && transitions.every(({ optional }) => optional)) blocks.push(attempt);
-  };
-  const moves = [...preludesOf(start.configuration, process, note)];
-  const stuck = moves.every((move) => isOptional(move) && move.after.locals[process].role !== 'crashed');
-  // In a run, the way that blocks could open later. A ghost is no part of a run, so it may rule a choice out.
-  const lost = stuck ? undefined : blocks.find(({ call }) => !call.object.declaredType.ghost);
-  if (lost) {
-    const advice = 'Make the call a step of its own, or declare a ghost() to rule such starts out.';
-    throw blockedError(start, process, lost, `the runs in which it goes that way would be left out. ${advice}`);
-  }
-  return { process, moves, touched, stuck, blocked: blocks[0] };
-}
-
-/** `preludes` are those of all who have yet to start. A process may wait for another's prelude, but not for a step. */
-export function assertSomeoneCanStart(start: Start, preludes: readonly Prelude[]): void {
-  const waiting = preludes.find(({ blocked }) => blocked);
-  if (!waiting?.blocked || !preludes.every(({ stuck }) => stuck)) return;
-  throw blockedError(start, waiting.process, waiting.blocked, 'no run begins here. Make the call a step of its own.');
-}
 
 /** The input of a Byzantine process is never seen, so all but one of them give it no way to start. */
 export function isRedundant({ role, resting, pending }: LocalState): boolean {
@@ -95,36 +42,23 @@ export function joined(system: System, { configuration, events }: Start, input: 
   };
 }
 
-export function after({ events }: Start, move: Move): Start {
-  return { configuration: move.after, events: events.with(move.process, move.events) };
-}
-
-/** Whether none changes what another calls. Then each does the same whatever has gone before it. */
-function areIndependent(preludes: readonly Prelude[]): boolean {
-  const changed = new Map<SharedObject, boolean>();
-  for (const [object, changes] of preludes.flatMap(({ touched }) => [...touched])) {
-    if (changed.has(object) && (changes || changed.get(object))) return false;
-    changed.set(object, changes);
-  }
-  return true;
-}
-
 /** Two ways to one configuration count as one, unless only one of them leaves behaviour out. */
 function identityOf({ configuration, events }: Start, waiting: readonly number[]): string {
-  const bounds = events.flat().flatMap((event) => ('call' in event ? (event.transition.bound ?? []) : []));
-  return `${waiting} ${keyOf(configuration)} ${JSON.stringify([...new Set(bounds)].sort())}`;
+  return `${waiting} ${keyOf(configuration)} ${boundsIn(events.flat())}`;
 }
 
 export interface StartOptions {
   /** Starts that only permute interchangeable processes with equal inputs may be given once. */
   readonly symmetric?: boolean;
+  /** Keeps only the starts in which each object that has several initial states begins in one that passes this. */
+  allows?(object: SharedObject, state: Encoded): boolean;
   /** Keeps only the starts in which each process passes this, once it has run its prelude. */
   accepts?(start: Start, process: number): boolean;
 }
 
 /**
- * Tries the orders of the preludes. It tries one where they are independent, and goes on once from orders that lead to
- * the same configuration, so preludes that commute cost at most one visit to each subset of the processes.
+ * Tries the orders of the preludes. It tries one where they are known to commute, and goes on once from orders that lead
+ * to the same configuration, so preludes that commute cost at most one visit to each subset of the processes.
  */
 class Orders {
   private readonly seen = new Set<string>();
@@ -136,7 +70,9 @@ class Orders {
 
   *from(start: Start, waiting: readonly number[]): Generator<Start> {
     const preludes = waiting.map((process) => preludeOf(start, process));
-    if (areIndependent(preludes)) return yield* this.inTurn(start, waiting, preludes[0]);
+    // `commute` is worth its cost once, and not again for each subset.
+    if (areIndependent(preludes) || (this.seen.size === 0 && commute(start, waiting)))
+      return yield* this.inTurn(start, waiting, preludes[0]);
     assertSomeoneCanStart(start, preludes);
     const local = preludes.find(({ touched }) => touched.size === 0);
     for (const { process, moves } of local ? [local] : preludes) {
@@ -181,11 +117,14 @@ class Orders {
   }
 }
 
-function* initialMemories(objects: readonly SharedObject[]): Generator<Configuration['objects']> {
+function* initialMemories(
+  objects: readonly SharedObject[],
+  options: StartOptions,
+): Generator<Configuration['objects']> {
   const last = objects.at(-1);
   if (!last) return yield new Map();
-  const states = last.initialStates;
-  for (const others of initialMemories(objects.slice(0, -1))) {
+  const states = last.initialStates.filter((state) => options.allows?.(last, state) ?? true);
+  for (const others of initialMemories(objects.slice(0, -1), options)) {
     for (const state of states) yield withState(others, last, state);
   }
 }
@@ -205,7 +144,7 @@ export function* startsOf(system: System, vector: readonly Encoded[], options: S
   const locals = inputs.map((input, process) => system.start(process, input));
   if (locals.some(isRedundant)) return;
   const waiting = [...locals.keys()].filter((process) => options.accepts || !locals[process].resting);
-  for (const objects of initialMemories(undetermined(system))) {
+  for (const objects of initialMemories(undetermined(system), options)) {
     const first: Start = { configuration: { inputs, locals, objects }, events: locals.map(() => []) };
     let found = false;
     for (const start of new Orders(system, options).from(first, waiting)) {

@@ -1,7 +1,9 @@
+import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { replay, simulate, valence } from '../../src/index.js';
 import { compile } from '../../src/load/compile.js';
 import { instantiate } from '../../src/load/instantiate.js';
+import { stateOf } from '../../src/model/semantics.js';
 import { startsOf } from '../../src/model/starts.js';
 import { inputVectors } from '../../src/model/system.js';
 import { checkFile, protocolFile, verdictsOf } from '../support/protocols.js';
@@ -62,14 +64,62 @@ describe('the order of calls before the first step', () => {
 
   const COUNTER = `objectType({ initial: 0, seesCaller: true, ghost: true, operations: { add: (n) => ({ state: n + 1 }) } })`;
 
-  test('is one where they are independent, and one for each subset where they commute', async () => {
+  test('is only one where they are independent or commute', async () => {
     const apart = await costOf(`array(30, ${COUNTER})`, 'processes: 30, *process({ id }) { yield* o[id].add(); }');
-    const together = await costOf(COUNTER, 'processes: 8, *process() { yield* o.add(); }');
+    const together = await costOf(COUNTER, 'processes: 30, *process() { yield* o.add(); }');
     expect([apart.starts, together.starts]).toEqual([1, 1]);
     // An operation may be run again, as a test of it.
     expect(apart.calls).toBeLessThan(10 * 30);
-    expect(together.calls).toBeLessThan(4 * 8 * 2 ** 7);
+    expect(together.calls).toBeLessThan(10 * 30 ** 2);
   });
+});
+
+// The expected starts come from running every permutation of three or four calls on a table.
+test('the starts are those of every order, for seeded random types', async () => {
+  const cases = fc.sample(
+    fc.record({
+      table: fc.array(
+        fc.array(fc.tuple(fc.nat(2), fc.oneof({ arbitrary: fc.constant(0), weight: 9 }, fc.nat(1))), {
+          minLength: 3,
+          maxLength: 3,
+        }),
+        { minLength: 2, maxLength: 2 },
+      ),
+      calls: fc.array(fc.nat(1), { minLength: 3, maxLength: 4 }),
+    }),
+    { seed: 1, numRuns: 60 },
+  );
+  const program = await compile(
+    protocolFile(`export default protocol({ k: 0 }, ({ k }, shared) => { const { table, calls } = ${JSON.stringify(cases)}[k];
+      const { o } = shared({ o: objectType({ initial: 0, ghost: true, operations: {
+        go: (at, call) => ({ state: table[call][at][0], response: table[call][at][1] }) } }) });
+      return { processes: calls.length, *process({ id }) { return yield* o.go(calls[id]); } }; });`),
+  );
+  for (const [k, { table, calls }] of cases.entries()) {
+    const ends = (at, outputs) =>
+      outputs.includes(null)
+        ? calls.flatMap((call, p) =>
+            outputs[p] === null ? ends(table[call][at][0], outputs.with(p, table[call][at][1])) : [],
+          )
+        : [`${outputs} ${at}`];
+    const system = await instantiate({ program, params: { k } });
+    const [vector] = inputVectors(system, false);
+    const found = Array.from(
+      startsOf(system, vector),
+      ({ configuration }) =>
+        `${configuration.locals.map(({ output }) => output)} ${stateOf(configuration, system.memory.objects[0])}`,
+    );
+    expect(found.sort()).toEqual(
+      [
+        ...new Set(
+          ends(
+            0,
+            calls.map(() => null),
+          ),
+        ),
+      ].sort(),
+    );
+  }
 });
 
 describe('a call that blocks before the first step', () => {

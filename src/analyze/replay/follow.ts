@@ -5,9 +5,10 @@
 import { isStateProperty, type Property } from '../../model/property.js';
 import type { Access, Run, Standing, Step } from '../../model/run.js';
 import { type Configuration, keyOf, type Move, type Start } from '../../model/semantics.js';
+import type { SharedObject } from '../../model/shared.js';
 import { startsOf } from '../../model/starts.js';
 import { countProcesses, type System } from '../../model/system.js';
-import { type Encoded, encode } from '../../model/value.js';
+import { decode, type Encoded, encode, equals, toJson } from '../../model/value.js';
 import { satisfies } from '../../model/views.js';
 import { compact, describeBlocked, describeMove, describeRun } from '../describe.js';
 import { isTrue, type Loop, loopAt, loopWith, whyNoViolation } from './fair-run.js';
@@ -33,10 +34,6 @@ function gistOf(step: Step): string {
   return encode([step.task, [step, ...(step.also ?? [])].map(access), step.choices, step.history]);
 }
 
-function startGistOf({ choices, faulty }: Standing): string {
-  return encode([choices, faulty]);
-}
-
 function distinct<T>(items: readonly T[], keyOfItem: (item: T) => string): T[] {
   return [...new Map(items.map((item) => [keyOfItem(item), item] as const).reverse()).values()].reverse();
 }
@@ -48,13 +45,19 @@ class Follower {
     private readonly saved: Run,
   ) {}
 
-  /** The variables of the processes tell which order they started in. After an edit, any order may be the one. */
+  /** The saved variables and objects tell how the run began. After an edit, it may have to begin otherwise. */
   follow(inputs: readonly Encoded[]): Followed {
-    const exact = this.followFrom(inputs, (standing) => encode([startGistOf(standing), standing.locals]));
-    return exact.misfit ? this.followFrom(inputs, startGistOf) : exact;
+    const exact = this.followFrom(inputs, true);
+    return exact.misfit ? this.followFrom(inputs, false) : exact;
   }
 
-  private followFrom(inputs: readonly Encoded[], gist: (standing: Standing) => string): Followed {
+  private followFrom(inputs: readonly Encoded[], exact: boolean): Followed {
+    const gist = ({ choices, faulty, locals }: Standing) => encode([choices, faulty, exact && locals]);
+    const allows = (object: SharedObject, state: Encoded) => {
+      const shown = this.saved.objects?.[object.name];
+      if (!exact || shown === undefined) return true;
+      return equals(shown, toJson(encode(object.view(decode(state, { resolve: object.resolve })))));
+    };
     const { steps, cycle } = this.saved;
     const matched = new Set<number>();
     const accepts = (start: Start, process: number) => {
@@ -63,7 +66,7 @@ class Follower {
       if (fits) matched.add(process);
       return fits;
     };
-    const starts = [...startsOf(this.system, inputs, { accepts })];
+    const starts = [...startsOf(this.system, inputs, { accepts, allows })];
     if (starts.length === 0) {
       const process = inputs.findIndex((_, one) => !matched.has(one));
       const reason = process < 0 ? 'the processes cannot start as they did' : `p${process} cannot start as it did`;

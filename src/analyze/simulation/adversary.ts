@@ -1,6 +1,8 @@
 /** Makes the choices of one run at random: the inputs, who steps, and how each step turns out. */
+
+import { after, assertSomeoneCanStart, preludeOf } from '../../model/preludes.js';
 import { type Configuration, isOptional, type Move, type Start, withState } from '../../model/semantics.js';
-import { after, assertSomeoneCanStart, isRedundant, joined, preludeOf, undetermined } from '../../model/starts.js';
+import { isRedundant, joined, undetermined } from '../../model/starts.js';
 import type { System } from '../../model/system.js';
 import { type Encoded, encode } from '../../model/value.js';
 import { movesAfter, type Trail, trailAt } from '../replay/trail.js';
