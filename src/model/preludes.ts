@@ -95,6 +95,12 @@ export function areIndependent(preludes: readonly Prelude[]): boolean {
   return true;
 }
 
+/** The preludes to try next. One that calls nothing may as well go first. */
+export function worthTrying(preludes: readonly Prelude[]): readonly Prelude[] {
+  const local = preludes.find(({ touched }) => touched.size === 0);
+  return local ? [local] : preludes;
+}
+
 /** A state of the objects, with the ways in which each prelude goes on from it once they are asked for. */
 interface Memory {
   readonly key: string;

@@ -13,6 +13,7 @@ import {
   type Prelude,
   preludeOf,
   withInputs,
+  worthTrying,
 } from './preludes.js';
 import { type Configuration, keyOf, type Move, type Start, withState } from './semantics.js';
 import type { SharedObject } from './shared.js';
@@ -74,9 +75,9 @@ class Orders {
     if (areIndependent(preludes) || (this.seen.size === 0 && commute(start, waiting)))
       return yield* this.inTurn(start, waiting, preludes[0]);
     assertSomeoneCanStart(start, preludes);
-    const local = preludes.find(({ touched }) => touched.size === 0);
-    for (const { process, moves } of local ? [local] : preludes) {
-      if (!local && waiting.some((other) => other < process && this.areAlike(start, other, process))) continue;
+    const tried = worthTrying(preludes);
+    for (const [k, { process, moves }] of tried.entries()) {
+      if (tried.slice(0, k).some((other) => this.areAlike(start, other.process, process))) continue;
       const others = waiting.filter((other) => other !== process);
       for (const next of this.accepted(start, moves)) if (this.isNew(next, others)) yield* this.from(next, others);
     }

@@ -1,6 +1,6 @@
 /** Makes the choices of one run at random: the inputs, who steps, and how each step turns out. */
 
-import { after, assertSomeoneCanStart, preludeOf } from '../../model/preludes.js';
+import { after, areIndependent, assertSomeoneCanStart, preludeOf, worthTrying } from '../../model/preludes.js';
 import { type Configuration, isOptional, type Move, type Start, withState } from '../../model/semantics.js';
 import { isRedundant, joined, undetermined } from '../../model/starts.js';
 import type { System } from '../../model/system.js';
@@ -40,7 +40,7 @@ export class Adversary {
     let objects: Configuration['objects'] = new Map();
     for (const object of undetermined(system)) objects = withState(objects, object, random.pick(object.initialStates));
     let start: Start = { configuration: { inputs: [], locals: [], objects }, events: [] };
-    // Those whose preludes call no object go at once, since their order does not matter.
+    // The order is one that a check tries too, so that the run can be replayed.
     const waiting = new Set<number>();
     for (let process = 0; process < system.processes; process++) {
       for (const input of random.shuffled(inputsOf(process))) {
@@ -49,13 +49,14 @@ export class Adversary {
         break;
       }
       const prelude = preludeOf(start, process);
-      if (prelude.touched.size > 0 || prelude.stuck) waiting.add(process);
+      if (waiting.size > 0 || prelude.touched.size > 0 || prelude.stuck) waiting.add(process);
       else start = after(start, random.pick(prelude.moves));
     }
     while (waiting.size > 0) {
       const preludes = Array.from(waiting, (process) => preludeOf(start, process));
-      assertSomeoneCanStart(start, preludes);
-      const move = random.pick(preludes.flatMap(({ moves }) => moves));
+      const independent = areIndependent(preludes);
+      assertSomeoneCanStart(start, independent ? [preludes[0]] : preludes);
+      const move = random.pick((independent ? [preludes[0]] : worthTrying(preludes)).flatMap(({ moves }) => moves));
       if (!move) return undefined;
       waiting.delete(move.process);
       start = after(start, move);
