@@ -28,7 +28,7 @@ type Reached = WrappedOutcome<Omitting>;
 const OMITTING: Lens<Omitting> = { open: ({ state }) => [state], put: (before, state) => ({ ...before, state }) };
 
 function join(first: string | undefined, second: string | undefined): string | undefined {
-  return first && second && first !== second ? `${first}; ${second}` : (first ?? second);
+  return first && second ? `${first}; ${second}` : (first ?? second);
 }
 
 /** `earlier`, followed by an outcome of the wrapped type. At most one of the two has a response or a duty. */
@@ -45,7 +45,7 @@ function extend(
     fault: join(earlier.fault, inner.fault),
     optional: earlier.optional || inner.optional,
     along: [...(earlier.along ?? []), ...(inner.along ?? [])],
-    bound: join(earlier.bound, inner.bound),
+    bound: earlier.bound === inner.bound ? inner.bound : join(earlier.bound, inner.bound),
   };
 }
 
