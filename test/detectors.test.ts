@@ -65,9 +65,9 @@ describe('an emulation', () => {
     ['psi()', 'ap', 'holds'],
     ['count()', 'ap', 'violated'],
     ['diamondHP({ copies: 1 })', 'sigma', 'violated'],
-    ['aSigma({ labels: 1 })', 'aSigma', 'holds'],
+    ['aSigma({ labels: 1 })', 'aSigma', 'bounded'],
     ["aSigma({ labels: 1, kind: 'unsafe' })", 'aSigma', 'violated'],
-    ['aSigmaPrime({ atoms: 0, polled: true })', 'aSigmaPrime', 'holds'],
+    ['aSigmaPrime({ atoms: 0, polled: true })', 'aSigmaPrime', 'bounded'],
     ["aSigmaPrime({ atoms: 0, kind: 'unsafe', polled: true })", 'aSigmaPrime', 'violated'],
   ])('that copies %s is judged against %s: %s', async (detector, target, verdict) => {
     expect(await verdictOf(copying(detector, target), 'axioms')).toBe(verdict);

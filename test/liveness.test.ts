@@ -78,7 +78,7 @@ test.each([
   expect(await verdict(instance(type, fields))).toBe(expected);
 });
 
-test('only runs that stabilize count, and safety never takes that step', async () => {
+test('only runs that stabilize count for liveness, and safety takes that step too', async () => {
   const type = `objectType({ initial: false, stabilize: (stable) => (stable ? [] : [{ state: true }]), isStable: (stable) => stable,
     operations: { read: (state) => (state ? [1] : [0, 1]).map((response) => ({ state, response })) } })`;
   const source = instance(
@@ -87,7 +87,7 @@ test('only runs that stabilize count, and safety never takes that step', async (
     *process() { while ((yield* r.read()) === 0); }`,
   );
   expect(await verdict(source, { properties: ['termination'] })).toBe('holds');
-  expect((await checkSource(source, { properties: ['early'] })).states).toBe(2);
+  expect(await verdict(source, { properties: ['early'] })).toBe('violated');
 });
 
 test('eventually-always and leads-to', async () => {

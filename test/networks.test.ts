@@ -191,7 +191,7 @@ describe('channels', () => {
   test.each([
     ['unordered', 2, 'holds'],
     ['lossy', 2, 'violated'],
-    ['lossy', Number.POSITIVE_INFINITY, 'holds'],
+    ['lossy', Number.POSITIVE_INFINITY, 'bounded'],
     ['lossy-once', Number.POSITIVE_INFINITY, 'violated'],
   ])('that are %s bring two of %d copies: %s', (delivery, copies, expected) =>
     expect(
@@ -216,7 +216,7 @@ describe('channels', () => {
           while ((yield* net.next()) !== 'b');
         }`,
       ),
-    ).resolves.toBe('holds'),
+    ).resolves.toBe(delivery === 'repeating' ? 'holds' : 'bounded'),
   );
 
   test.each([

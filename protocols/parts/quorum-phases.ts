@@ -5,7 +5,6 @@
 import {
   array,
   atomically,
-  choose,
   crash,
   equals,
   type Handle,
@@ -114,12 +113,14 @@ function* quorumPhase(
     yield* sender.broadcast({ broadcast: (vote: Vote) => votes.broadcast(phase, r, vote) }, { id, sr, labels, est });
     const quorum = () =>
       atomically(function* () {
-        if ((yield* choose(['quorum', 'sub-round'])) === 'quorum')
-          return yield* votes.quorum(phase, r, (yield* D2.query()).quora); // lines 25-28
+        return yield* votes.quorum(phase, r, (yield* D2.query()).quora); // lines 25-28
+      });
+    const subRound = () =>
+      atomically(function* () {
         if (equals(labels, yield* D2.labels())) yield* votes.above(phase, r, sr); // lines 32-33
         return 'next sub-round' as const;
       });
-    const result = yield* skip ? race<Estimate[] | Estimate | 'next sub-round'>({ quorum, skip }) : quorum();
+    const result = yield* race<Estimate[] | Estimate | 'next sub-round'>({ quorum, subRound, ...(skip && { skip }) });
     if (result === 'next sub-round') continue;
     yield* votes.leave(phase, r);
     return result;

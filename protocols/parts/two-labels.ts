@@ -45,45 +45,40 @@ function twoLabels(anchored: boolean): Detector<LabelledQuorums> {
     return equals(row, rowOf(view, process)) ? view.history : new Map([...view.history, [process, row]]);
   }
 
-  return failureDetector<LabelledQuorums, ReadonlyMap<Caller, number>, Rows>(
-    {
-      history: new Map(),
-      outputs: (query) =>
-        growths(query, query.reader).flatMap((labels) => [
-          { labels, quora: [] },
-          ...pairsOf(query).map((pair) => ({ labels, quora: [pair] })),
-        ]),
-      remember: (output, query) => after(query, query.reader, output),
-      afterCrash: (view) =>
-        anchored && view.processes.some((one) => holds(view, one, 1) && !view.alive.includes(one))
-          ? undefined
-          : view.history,
-      drift: (view) =>
-        view.alive
-          .flatMap((process) => growths(view, process).map((labels) => after(view, process, { labels, quora: [] })))
-          .filter((history) => history !== view.history),
-      /** For each correct process that has no live pair yet, the one that it gets. */
-      limits(view) {
-        const holders = (label: number) => view.correct.filter((process) => holds(view, process, label));
-        const live = pairsOf(view).flatMap(([label, ids]) => (equals(idsOf(view, holders(label)), ids) ? [label] : []));
-        return view.correct
-          .filter((process) => !rowOf(view, process).pairs.some((label) => live.includes(label)))
-          .reduce<Map<Caller, number>[]>(
-            (picks, process) => picks.flatMap((pick) => live.map((label) => new Map(pick).set(process, label))),
-            [new Map()],
-          );
-      },
-      allows({ labels, quora }, gained, query) {
-        const row = rowOf(query, query.reader);
-        return (
-          equals(labels, row.labels) && quora.every(([x]) => row.pairs.includes(x) || x === gained.get(query.reader))
+  return failureDetector<LabelledQuorums, ReadonlyMap<Caller, number>, Rows>({
+    history: new Map(),
+    outputs: (query) =>
+      growths(query, query.reader).flatMap((labels) => [
+        { labels, quora: [] },
+        ...pairsOf(query).map((pair) => ({ labels, quora: [pair] })),
+      ]),
+    remember: (output, query) => after(query, query.reader, output),
+    afterCrash: (view) =>
+      anchored && view.processes.some((one) => holds(view, one, 1) && !view.alive.includes(one))
+        ? undefined
+        : view.history,
+    drift: (view) =>
+      view.alive
+        .flatMap((process) => growths(view, process).map((labels) => after(view, process, { labels, quora: [] })))
+        .filter((history) => history !== view.history),
+    /** For each correct process that has no live pair yet, the one that it gets. */
+    limits(view) {
+      const holders = (label: number) => view.correct.filter((process) => holds(view, process, label));
+      const live = pairsOf(view).flatMap(([label, ids]) => (equals(idsOf(view, holders(label)), ids) ? [label] : []));
+      return view.correct
+        .filter((process) => !rowOf(view, process).pairs.some((label) => live.includes(label)))
+        .reduce<Map<Caller, number>[]>(
+          (picks, process) => picks.flatMap((pick) => live.map((label) => new Map(pick).set(process, label))),
+          [new Map()],
         );
-      },
-      hidesCrashes: true,
     },
-    // The answers after stabilization are all parts of one output, so a wait that one of them ends must end.
-    { polled: true },
-  );
+    allows({ labels, quora }, gained, query) {
+      const row = rowOf(query, query.reader);
+      return (
+        equals(labels, row.labels) && quora.every(([x]) => row.pairs.includes(x) || x === gained.get(query.reader))
+      );
+    },
+  });
 }
 
 /** It has the operation `labels()` beside `query()`. */
@@ -94,6 +89,11 @@ export function consensusHSigma(kind: 'majority' | 'any' | 'two-full' | 'anchor'
     ...type,
     operations: {
       ...type.operations,
+      /** The answers after stabilization are all parts of one output, so a wait that one of them ends must end. */
+      query(state) {
+        const outcomes = type.operations.query.call(this, state);
+        return piecemeal && state.stable ? outcomes.map((one) => ({ ...one, duty: one.response.quora })) : outcomes;
+      },
       labels(state) {
         const outcomes = type.operations.query.call(this, state);
         return outcomes

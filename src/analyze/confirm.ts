@@ -2,6 +2,7 @@
 import type { Edge, StateSpace } from '../explore/state-space.js';
 import { COMPLETES, OPTIONAL } from '../explore/step-flags.js';
 import { MAIN_TASK } from '../model/local-state.js';
+import { dutiesOffered, obligationsOf } from '../model/obligations.js';
 import { type Configuration, isOptional, type Move, movesOf, taskOf } from '../model/semantics.js';
 import { equals } from '../model/value.js';
 import type { Path } from './paths.js';
@@ -10,21 +11,25 @@ export function confirm(fact: boolean, what: string): asserts fact {
   if (!fact) throw new Error(`The plain model does not confirm ${what}. This is a bug in Bivalent.`);
 }
 
-/** All that fairness and progress see of a step. */
+/** What a step does for fairness and progress. */
 function traitsOf(move: Move): unknown[] {
   const duties = move.events.flatMap((event) => ('transition' in event ? (event.transition.duty ?? []) : []));
-  return [isOptional(move), Boolean(move.completes), taskOf(move), move.abandoned ?? [], duties];
+  return [Boolean(move.completes), taskOf(move), move.abandoned ?? [], duties];
 }
 
 function expectedTraits(space: StateSpace, { from, flags }: Edge): unknown[] {
   const { task = MAIN_TASK, abandoned = [], duties = [] } = space.notesOf(flags);
-  return [
-    (flags & OPTIONAL) !== 0,
-    (flags & COMPLETES) !== 0,
-    task,
-    abandoned,
-    duties.map((duty) => space.realize(from, duty)),
-  ];
+  return [(flags & COMPLETES) !== 0, task, abandoned, duties.map((duty) => space.realize(from, duty))];
+}
+
+/** Whether `move` is owed if the edge is, and is offered no duty that the edge is not. */
+function owesAlike(space: StateSpace, before: Configuration, move: Move, { from, flags }: Edge): boolean {
+  const optional = (flags & OPTIONAL) !== 0;
+  if (space.system.memory.safetyOnly) return isOptional(move) === optional;
+  const { tasks, duties } = obligationsOf(before, move.process);
+  const known = [...duties, ...(space.notesOf(flags).offers ?? []).map((duty) => space.realize(from, duty))];
+  const owed = !isOptional(move) && tasks.includes(taskOf(move));
+  return (optional || owed) && dutiesOffered(before, move).every((duty) => known.includes(duty));
 }
 
 /** The moves of the plain model that follow `edges` from `from`. */
@@ -32,8 +37,12 @@ export function replayEdges(space: StateSpace, from: Configuration, edges: reado
   const moves: Move[] = [];
   for (const edge of edges) {
     const expected = expectedTraits(space, edge);
-    const move = [...movesOf(moves.at(-1)?.after ?? from, edge.process)].find(
-      (candidate) => equals(traitsOf(candidate), expected) && space.matches(edge.to, candidate.after),
+    const before = moves.at(-1)?.after ?? from;
+    const move = [...movesOf(before, edge.process)].find(
+      (candidate) =>
+        equals(traitsOf(candidate), expected) &&
+        space.matches(edge.to, candidate.after) &&
+        owesAlike(space, before, candidate, edge),
     );
     confirm(move !== undefined, `step ${moves.length + 1} of a run`);
     moves.push(move);

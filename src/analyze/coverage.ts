@@ -1,12 +1,32 @@
-/** The conditions that a pass rests on, and that the search did not find to be met. */
+/** The conditions that a pass rests on, and whether the search found them to be met. */
+import type { Findings } from '../explore/findings.js';
 import type { Exploration } from '../explore/search.js';
-import { exactMemories, signName, traitsOf } from '../model/assumptions.js';
+import {
+  blindToCrashes,
+  EXPOSES,
+  exactMemories,
+  PICKS_LATE,
+  readingOf,
+  signName,
+  traitsOf,
+} from '../model/assumptions.js';
 import { isStateProperty, type Property } from '../model/property.js';
 import { countProcesses, type System } from '../model/system.js';
 
 /** Whether a property can tell configurations apart by more than outputs and monitors. */
-export function seesSteps(property: Property): boolean {
+function seesSteps(property: Property): boolean {
   return isStateProperty(property) ? !property.lasting : property.kind !== 'progress' && property.kind !== 'deadlock';
+}
+
+/** Whether `checked` could tell that the search leaves out steps which a check of every property takes. */
+export function showsOmissions(system: System, checked: readonly Property[], { sightings }: Findings): boolean {
+  const { omissions, memory } = system;
+  const { signs, labels } = sightings;
+  // A late pick moves the labels, exposures and ghost calls that open an operation into its first step.
+  const late = signs.has(PICKS_LATE);
+  if (late && memory.objects.some(({ type }) => type.ghost)) return true;
+  const shown = (labels.size > 0 && (late || omissions.labels)) || (late && signs.has(EXPOSES));
+  return (shown && checked.some(seesSteps)) || omissions.objects.some((name) => signs.has(readingOf(name)));
 }
 
 function ofObjects({ space, complete, sightings, tasks }: Exploration, checked: readonly Property[]): string[] {
@@ -19,7 +39,7 @@ function ofObjects({ space, complete, sightings, tasks }: Exploration, checked: 
         if (shortcut && exactMemories.has(memory)) return false;
         if (!complete) return true;
         if (aboutSteps && !tasks && !checked.some(seesSteps)) return false;
-        return signs.every((sign) => sightings.signs.has(signName(object, assumption, sign)));
+        return signs.every((sign) => sightings.signs.has(signName(object.name, assumption, sign)));
       })
       .map(({ says }) => says(object.name.replace(/\[\d+\]/g, ''))),
   );
@@ -35,8 +55,10 @@ function ofCrashes(system: System, checked: readonly Property[]): string[] {
   if (crashes >= countProcesses(system) - 1) return [];
   const budget = crashes === 0 ? 'no crash' : `at most ${crashes} ${crashes === 1 ? 'crash' : 'crashes'}`;
   const weakened = checked.filter(({ name, kind }) => kind === 'progress' && /^(wait|lock)-free$/.test(name));
-  const observed = system.memory.objects.some(({ type }) => type.onCrash && !type.hidesCrashes);
-  const safety = checked.filter((one) => isStateProperty(one) || one.kind === 'deadlock');
+  const observed = system.memory.objects.some(
+    (object) => traitsOf(object).foresees || (object.type.onCrash && !blindToCrashes.has(object.declaredType)),
+  );
+  const safety = checked.filter(isStateProperty);
   const shown = observed || (explicitCrashes && safety.some(seesSteps));
   return [
     ...(shown && safety.length > 0 ? [`Crashes are observed, so safety is checked for runs with ${budget}.`] : []),

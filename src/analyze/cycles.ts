@@ -4,10 +4,11 @@ import type { Components } from '../explore/components.js';
 import { type Pass, YIELD_MASK } from '../explore/limits.js';
 import type { Edge, Point, StateSpace } from '../explore/state-space.js';
 import { isUnfinished } from '../model/local-state.js';
+import { isHeldUp } from '../model/obligations.js';
 import type { Run } from '../model/run.js';
-import { isBlocked } from '../model/semantics.js';
 import { confirm, replayEdges, replayPath } from './confirm.js';
-import { compact, describeBlocked, describeRun, describeWaiting, nonEmpty } from './describe.js';
+import { describeHeldUp } from './deadlock.js';
+import { compact, describeRun, describeWaiting, nonEmpty } from './describe.js';
 import { type Path, select, shortestPath } from './paths.js';
 import { type Duty, Region } from './region.js';
 
@@ -123,7 +124,7 @@ export function* findViolation(
   const { moves, end } = replayPath(space, path);
   const stopped = liveness.stoppedAt(path.end);
   if (stopped) {
-    const blocked = describeBlocked(end);
+    const blocked = describeHeldUp(end);
     confirm(blocked.length > 0 || !liveness.needsBlocked, 'a blocked process');
     return {
       ...describeRun(path.start, moves),
@@ -142,7 +143,7 @@ export function* findViolation(
   const idle = [...end.locals.keys()].filter(
     (process) => isUnfinished(end.locals[process]) && !cycle.some((move) => move.process === process),
   );
-  const waits = (process: number) => configurations.some((configuration) => isBlocked(configuration, process));
+  const waits = (process: number) => configurations.some((configuration) => isHeldUp(configuration, process));
   const blocked = idle.filter(waits).flatMap((process) => describeWaiting(end, process));
   return {
     ...describeRun(path.start, moves, cycle),

@@ -1,11 +1,12 @@
 /**
  * Which endless runs count. In a fair one, each task of a correct process that stays enabled takes steps, and each
- * duty of strong fairness that is enabled again and again is met. A process that gets less counts as crashed.
+ * duty of strong fairness that is enabled, or offered to its steps, again and again is met. A process that gets less counts as crashed.
  */
 import { type Pass, YIELD_MASK } from '../explore/limits.js';
 import type { Point, StateSpace } from '../explore/state-space.js';
 import { OPTIONAL } from '../explore/step-flags.js';
 import { MAIN_TASK } from '../model/local-state.js';
+import type { Encoded } from '../model/value.js';
 import type { Duty, Region } from './region.js';
 
 /** Who may stop taking steps: all of `crashed`, and up to `budget` more, but none of `correct`. */
@@ -84,6 +85,7 @@ export class Fairness {
     }
     const enabled: Set<Claim>[] = [];
     const meets: Claim[][] = [];
+    const offered = new Map<number, Claim[]>();
     const counts = new Map<Claim, number>();
     const met = new Set<Claim>();
     const shapes = new Map<string, Set<Claim>>();
@@ -98,8 +100,12 @@ export class Fairness {
       enabled.push(once(shapes, this.claimsAt(point)));
       for (const claim of enabled[node]) counts.set(claim, (counts.get(claim) ?? 0) + 1);
       for (let edge = region.firstEdge[node]; edge < region.firstEdge[node + 1]; edge++) {
-        meets.push(once(lists, this.claimsOf(point, region.processes[edge], region.flags[edge], true)));
+        meets.push(once(lists, this.claimsMet(point, region.processes[edge], region.flags[edge])));
         for (const claim of meets[edge]) met.add(claim);
+        const { offers } = this.space.notesOf(region.flags[edge]);
+        if (!offers?.length) continue;
+        offered.set(edge, this.dutyClaims(point, region.processes[edge], offers));
+        for (const claim of offered.get(edge) ?? []) counts.set(claim, counts.get(claim) ?? 0);
       }
     }
 
@@ -113,12 +119,16 @@ export class Fairness {
       });
       return [{ region, duties }];
     }
-    // Either its owner has crashed, or the run keeps away from where it is enabled.
+    // Either its owner has crashed, or the run keeps away from where it is enabled or offered.
     const claim = unmet.find(isWeak) ?? unmet[0];
     const owner = ownerOf(claim);
     const without = { ...crashes, crashed: [...crashes.crashed, owner], budget: crashes.budget - 1 };
     return [
-      ...(yield* this.regionsIn(region, crashes, (_, from) => !enabled[from].has(claim))),
+      ...(yield* this.regionsIn(
+        region,
+        crashes,
+        (edge, from) => !enabled[from].has(claim) && !offered.get(edge)?.includes(claim),
+      )),
       ...(this.allows(crashes, [owner]) ? yield* this.regionsIn(region, without, () => true) : []),
     ];
   }
@@ -130,22 +140,30 @@ export class Fairness {
     for (let edge = 0; edge < count; edge++) {
       const flags = space.flagsOf(edge);
       if (flags & OPTIONAL) continue;
-      for (const claim of this.claimsOf(point, point.positions.indexOf(space.moverOf(edge)), flags, false))
-        claims.add(claim);
+      claims.add(this.taskClaim(point.positions.indexOf(space.moverOf(edge)), space.notesOf(flags).task));
     }
-    // What lies past a cut is unknown, so it is a claim that no run meets.
     for (const [process, position] of point.positions.entries()) {
+      for (const claim of this.dutyClaims(point, process, space.dutiesOf(position))) claims.add(claim);
+      // What lies past a cut is unknown, so it is a claim that no run meets.
       if (space.isAtCut(position)) claims.add(`${process} ${STRONG} cut`);
     }
     return claims;
   }
 
-  /** The claims that a step stands for. Once `taken`, it also settles those of the tasks that it abandons. */
-  private claimsOf(from: Point, process: number, flags: number, taken: boolean): Claim[] {
-    const { task = MAIN_TASK, abandoned = [], duties = [] } = this.space.notesOf(flags);
+  /** A step also settles the claims of the tasks that it abandons. */
+  private claimsMet(from: Point, process: number, flags: number): Claim[] {
+    const { task, abandoned = [], duties = [] } = this.space.notesOf(flags);
     return [
-      ...[task, ...(taken ? abandoned : [])].map((name) => `${process} ${this.taskKind} task ${name}`),
-      ...duties.map((duty) => `${process} ${STRONG} duty ${this.space.realize(from, duty)}`),
+      ...[task, ...abandoned].map((name) => this.taskClaim(process, name)),
+      ...this.dutyClaims(from, process, duties),
     ];
+  }
+
+  private taskClaim(process: number, task = MAIN_TASK): Claim {
+    return `${process} ${this.taskKind} task ${task}`;
+  }
+
+  private dutyClaims(at: Point, process: number, duties: readonly Encoded[]): Claim[] {
+    return duties.map((duty) => `${process} ${STRONG} duty ${this.space.realize(at, duty)}`);
   }
 }

@@ -7,6 +7,7 @@ import { isUnfinished } from '../model/local-state.js';
 import type { Predicate, Progress, Property, StateProperty } from '../model/property.js';
 import { subsets } from '../model/subsets.js';
 import { countProcesses } from '../model/system.js';
+import { mustLearnOfCrashes } from './coverage.js';
 import type { Liveness, Trap } from './cycles.js';
 import { type Crashes, Fairness } from './fairness.js';
 import type { Region } from './region.js';
@@ -23,7 +24,7 @@ function everyone(space: StateSpace): number[] {
 
 /** The ways in which processes may stop, when `victim` is correct. */
 function crashesAround(victim: number, condition: Progress, space: StateSpace): Crashes[] {
-  const { processFaults, stability, soloSetSize } = space.system;
+  const { processFaults, soloSetSize } = space.system;
   const others = (correct: readonly number[]) => everyone(space).filter((process) => !correct.includes(process));
   const upTo = (budget: number) => [{ crashed: [], budget, correct: [victim] }];
   const only = (correct: readonly number[]) => ({ crashed: others(correct), budget: 0, correct });
@@ -31,8 +32,7 @@ function crashesAround(victim: number, condition: Progress, space: StateSpace): 
     const sizes = Array.from({ length: Math.min(soloSetSize, everyone(space).length) }, (_, size) => size);
     return sizes.flatMap((size) => subsets(others([victim]), size)).map((company) => only([victim, ...company]));
   }
-  // An object that stabilizes must know who has crashed, so there a process that merely stops is an unfair run.
-  if (condition !== 'termination') return upTo(stability ? 0 : Number.POSITIVE_INFINITY);
+  if (condition !== 'termination') return upTo(mustLearnOfCrashes(space.system) ? 0 : Number.POSITIVE_INFINITY);
   if (!processFaults.correctSets) return upTo(processFaults.explicitCrashes ? 0 : processFaults.crashes);
   return processFaults.correctSets.filter((correct) => correct.includes(victim)).map(only);
 }
@@ -71,7 +71,7 @@ function progress(condition: Progress, space: StateSpace, isStable: Test): Liven
 }
 
 /** A fair run that stays where `within` holds, and comes again and again to where `recurs` does. */
-function recurrence(space: StateSpace, within: Test, recurs: Test): Liveness {
+export function recurrence(space: StateSpace, within: Test, recurs: Test): Liveness {
   const fairness = new Fairness(space, space.system.fairness === 'strong');
   return {
     needsBlocked: false,

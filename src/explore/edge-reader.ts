@@ -1,5 +1,7 @@
 /** The edges out of one configuration at a time: from the edge store where it has them, or else from the tables. */
+import type { Encoded } from '../model/value.js';
 import { grow } from './buffers.js';
+import { Duties } from './duties.js';
 import {
   DOES_COMPLETE,
   type EdgeMemory,
@@ -50,6 +52,7 @@ export class EdgeReader {
     this.shuffled = new Uint8Array(engine.system.processes);
     this.addRotation(0);
     engine.expander.tracking = true;
+    if (!engine.system.memory.safetyOnly) engine.expander.duties = new Duties(engine.tables.flags);
   }
 
   /** Whether reading edges is so cheap that a pass may do it twice to save other work. */
@@ -129,7 +132,12 @@ export class EdgeReader {
     return after;
   }
 
-  /** These three are about the process at `position` in the configuration read last. */
+  /** These four are about the process at `position` in the configuration read last. */
+  dutiesOf(position: number): readonly Encoded[] {
+    if (!this.computed) this.compute();
+    return this.engine.expander.duties?.enabled[position] ?? [];
+  }
+
   isBlocked(position: number): boolean {
     if (!this.computed) this.compute();
     return this.engine.expander.blocked[position] === 1;

@@ -1,5 +1,5 @@
 /** What a call does to an object's state, by id. Many local states make the same call, and share the answer. */
-import { signName, traitsOf } from '../model/assumptions.js';
+import { signName, signsSeen, traitsOf } from '../model/assumptions.js';
 import { applyCall, type Transition } from '../model/operation.js';
 import type { Call } from '../model/shared.js';
 import { decode } from '../model/value.js';
@@ -22,8 +22,6 @@ export interface SharedCall {
 const MOST_KEPT = 500_000;
 
 export class Effects {
-  /** The signs of assumptions that some call has shown. */
-  readonly signs = new Set<string>();
   private readonly calls = new Map<string, SharedCall>();
   private kept = 0;
   /** The processes of one configuration often call the same object, one after the other. */
@@ -63,11 +61,11 @@ export class Effects {
   private lookForSigns({ object, operation, args }: Call, process: number, state: string): void {
     for (const assumption of traitsOf(object).assumptions ?? []) {
       for (const sign of assumption.signs ?? []) {
-        const name = sign.operation === operation && signName(object, assumption, sign);
-        if (!name || this.signs.has(name)) continue;
+        const name = sign.operation === operation && signName(object.name, assumption, sign);
+        if (!name || signsSeen(object.memory).has(name)) continue;
         const [before, given] = [state, args].map((text) => decode(text, { resolve: object.resolve }));
         if (sign.test.call(object.memory.contextOf(process), object.view(before), ...(given as unknown[])))
-          this.signs.add(name);
+          signsSeen(object.memory).add(name);
       }
     }
   }

@@ -1,4 +1,5 @@
 /** One thread's share of a search: its tables, and the loop that claims and expands configurations. */
+import { readingOf, signsSeen } from '../model/assumptions.js';
 import { BivalentError, type ErrorCode } from '../model/errors.js';
 import type { Unmerged } from '../model/local-state.js';
 import { isStateProperty, type StateProperty } from '../model/property.js';
@@ -185,6 +186,14 @@ export class Engine {
     return { code: error.code, message: error.message, source: error.source };
   }
 
+  /** The objects that properties have read, among those whose states the check simplifies. */
+  private readings(): string[] {
+    const { objects } = this.system.omissions;
+    const slots = objects.length > 0 ? [...new Set(this.properties.questions)].filter((slot) => slot > 0) : [];
+    const names = slots.map((slot) => this.dictionary.nameOf(slot));
+    return objects.filter((name) => names.includes(name)).map(readingOf);
+  }
+
   private takeFindings(): Pick<
     Report,
     'settled' | 'blocked' | 'deadlock' | 'tasks' | 'bounds' | 'unmerged' | 'sightings'
@@ -206,7 +215,7 @@ export class Engine {
         outputs: [...tables.outputs],
         labels: [...tables.labels],
         faults: [...tables.faults],
-        signs: [...tables.effects.signs],
+        signs: [...signsSeen(this.system.memory), ...this.readings()],
       },
     };
     this.statuses = 0;

@@ -1,15 +1,30 @@
 /**
  * `Expander.expand`, written out for one layout, so that shifts and masks are constants and a configuration stays in
  * registers. It handles a configuration only if each step from it is already in the tables, fits the layout and meets
- * no new bound. It leaves all others to the expander.
+ * no new bound, and the adversary cannot hold up a step that has a way through. It leaves all others to the expander.
  */
 import { footprintInline, skipInline } from './commuting.js';
 import { DOES_COMPLETE, IS_OPTIONAL, NOTED, POSITION_BITS, STATUS_BITS } from './edge-store.js';
 import { SOME_BLOCKED, SOME_CUT, SOME_MOVE } from './expander.js';
 import type { Plan } from './layout.js';
 import { findInline } from './pair-table.js';
-import { BOUNDED, COMPLETES, NOTES_SHIFT, OPTIONAL } from './step-flags.js';
-import { AT_CUT, BYZANTINE, ENDED, LISTED, NEW_CUT, SEES_CALLER, UNFINISHED } from './step-tables.js';
+import {
+  BOUNDED,
+  COMPLETES,
+  HELD,
+  IGNORED,
+  LEEWAY,
+  NOTES_SHIFT,
+  OPTIONAL,
+  PATIENT,
+  SOME_DUE,
+  SOME_HELD,
+  SOME_SURE,
+  SOME_WAY,
+  SURE,
+  VOID,
+} from './step-flags.js';
+import { AT_CUT, BYZANTINE, ENDED, LISTED, NEW_CUT, RULES_OUT, SEES_CALLER, UNFINISHED } from './step-tables.js';
 
 export interface Batch {
   /** How many successors there are. Those that are certain to be found anyway are only counted as transitions. */
@@ -51,7 +66,7 @@ const distanceTo = (q: number) =>
 
 /**
  * Like `Expander.follow`. It stores the ends of a step from successor `at` on, and gives where they end, or -1. The new
- * local states go to `locals`, for the caller to put in place, and the footprints to `signatures`.
+ * local states go to `locals`, for the caller to put in place, and the footprints to `signatures`. It sets `prospect`.
  */
 function followSource(allWords: readonly number[], processes: number): string {
   const names = allWords.map((w) => `w${w}`);
@@ -62,7 +77,8 @@ function followSource(allWords: readonly number[], processes: number): string {
     locals[at] = ${local};
     signatures[at] = touched;
     flags[at++] = ${flags};`;
-  return `const follow = (process, node, before, footprint, at, limit, ${names}) => {
+  return `let prospect = ${SURE};
+  const follow = (process, node, before, footprint, at, limit, ${names}) => {
     const slot = facts[node << 2];
     ${field('slot')}
     const state = ((${names.reduce((rest, name, w) => `word === ${w} ? ${name} : ${rest}`)}) >>> shift) & mask;
@@ -73,18 +89,28 @@ function followSource(allWords: readonly number[], processes: number): string {
       const after = stepsCells[entry + 1], change = (state ^ after) << shift;
       const touched = footprint | ${footprintInline('node', 'state', 'after')};
       ${end('stepsCells[entry]', 'before')}
+      prospect = ${SURE};
       return at;
     }
     const list = stepsCells[entry + 1];
+    let weights = lists[list] > 0 || facts[(node << 2) | 1] & ${RULES_OUT} ? 0 : ${SOME_WAY};
     for (let item = list + 1, left = lists[list]; left > 0 && at >= 0; left--, item += 3) {
-      const target = lists[item], after = lists[item + 1], all = before | lists[item + 2];
+      const target = lists[item], after = lists[item + 1], own = lists[item + 2];
+      const leeway = own & ${LEEWAY}, all = before | (own ^ leeway);
       if (after > mask || (all & ${BOUNDED}) !== 0) return -1;
       const change = (state ^ after) << shift;
       const touched = footprint | ${footprintInline('node', 'state', 'after')};
       if (target < 0) at = follow(process, ~target, all, touched, at, limit, ${changed});
       else {${end('target', 'all')}
+        prospect = ${SURE};
       }
+      if (leeway === ${IGNORED} || prospect === ${VOID}) continue;
+      weights |= ${SOME_WAY};
+      if (prospect === ${HELD}) weights |= leeway === ${PATIENT} ? 0 : ${SOME_HELD};
+      else if ((own & ${OPTIONAL}) === 0) weights |= leeway === 0 ? ${SOME_SURE} : ${SOME_SURE | SOME_DUE};
     }
+    if (weights === ${SOME_WAY | SOME_SURE | SOME_HELD}) return -1;
+    prospect = weights & ${SOME_SURE} ? ${SURE} : weights === 0 ? ${VOID} : ${HELD};
     return at;
   };`;
 }

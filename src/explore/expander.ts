@@ -1,5 +1,6 @@
 /** Computes the successors of packed configurations from the step tables. This is the search's inner loop. */
 import { grow } from './buffers.js';
+import type { Duties } from './duties.js';
 import {
   DOES_COMPLETE,
   IDLE,
@@ -12,8 +13,20 @@ import {
 } from './edge-store.js';
 import type { Layout } from './layout.js';
 import type { AmpleSets } from './reduction/ample-sets.js';
-import { COMPLETES, NOTES_SHIFT, OPTIONAL, OUTSIDE } from './step-flags.js';
-import { AT_CUT, BYZANTINE, ENDED, LISTED, NEW_CUT, type StepTables, UNFINISHED } from './step-tables.js';
+import {
+  COMPLETES,
+  HELD,
+  LEEWAY,
+  NOTES_SHIFT,
+  OPTIONAL,
+  OUTSIDE,
+  prospectOf,
+  SOME_SURE,
+  SURE,
+  VOID,
+  weightOf,
+} from './step-flags.js';
+import { AT_CUT, BYZANTINE, ENDED, LISTED, NEW_CUT, RULES_OUT, type StepTables, UNFINISHED } from './step-tables.js';
 import type { Symmetry } from './symmetry.js';
 
 /** What `expand` finds out about a configuration. */
@@ -48,6 +61,8 @@ export class Expander {
   /** Set while partial-order reduction is on. `postponed` counts the steps that it has dropped. */
   ample: AmpleSets | undefined;
   postponed = 0;
+  /** Set while the duties of each process are wanted too. */
+  duties: Duties | undefined;
   /** Where each process's successors begin, in the configuration expanded last. */
   private readonly firsts: Int32Array;
   private words = 0;
@@ -91,6 +106,7 @@ export class Expander {
       const traits = tables.facts[4 * node + 1];
       firsts[process] = this.count;
       blocked[process] = 0;
+      this.duties?.begin(process);
       if (traits & AT_CUT) status |= SOME_CUT;
       if (traits & NEW_CUT) {
         this.cuts.add(node);
@@ -98,7 +114,9 @@ export class Expander {
       }
       if (tables.facts[4 * node] === ENDED) continue;
       for (let w = 0; w < this.words; w++) this.partial[w] = packed[base + w];
-      if (this.follow(process, node, 0)) {
+      const prospect = this.follow(process, node, 0);
+      this.duties?.end(process, this.flags);
+      if (prospect === SURE) {
         status |= SOME_MOVE;
         moving |= 1 << process;
       } else if (traits & UNFINISHED) {
@@ -130,9 +148,12 @@ export class Expander {
     this.count = kept;
   }
 
-  /** Explores the rest of a step from `partial`, and tells whether it can end without an optional outcome. */
-  private follow(process: number, node: number, flags: number): boolean {
-    const { tables, layout, partial } = this;
+  /**
+   * Explores the rest of a step from `partial`, and gives its prospect. Unless that is SURE, no fair run has to take any
+   * way through it.
+   */
+  private follow(process: number, node: number, flags: number): number {
+    const { tables, layout, partial, duties } = this;
     const slot = tables.facts[4 * node];
     const before = layout.read(partial, 0, slot);
     const entry = tables.entryOf(process, node, before);
@@ -140,28 +161,37 @@ export class Expander {
     if (cells[entry] !== LISTED) {
       this.ample?.noteAccess(process, slot, before, cells[entry + 1]);
       this.emit(process, cells[entry], slot, cells[entry + 1], flags);
-      return (flags & OPTIONAL) === 0;
+      return SURE;
     }
-    let moves = false;
     const list = cells[entry + 1];
     this.ample?.noteAccess(process, slot, before, before);
+    if (tables.lists[list] === 0) return tables.facts[4 * node + 1] & RULES_OUT ? VOID : HELD;
+    const first = this.count;
+    let weights = 0;
+    duties?.enter();
     for (let at = list + 1, end = at + 3 * tables.lists[list]; at < end; at += 3) {
       const target = tables.lists[at];
       const after = tables.lists[at + 1];
+      const own = tables.lists[at + 2];
       if (after !== before) this.ample?.noteAccess(process, slot, before, after);
-      const all = tables.flags.join(flags, tables.lists[at + 2]);
-      if (target >= 0) {
-        this.emit(process, target, slot, after, all);
-        moves ||= (all & OPTIONAL) === 0;
-      } else if (layout.write(partial, 0, slot, after)) {
-        moves = this.follow(process, ~target, all) || moves;
-      } else {
-        this.emit(process, 0, slot, after, all);
-        moves = true;
-      }
+      const all = tables.flags.join(flags, own & ~LEEWAY);
+      let rest = SURE;
+      if (target >= 0) this.emit(process, target, slot, after, all);
+      else if (layout.write(partial, 0, slot, after)) rest = this.follow(process, ~target, all);
+      else this.emit(process, 0, slot, after, all);
       layout.write(partial, 0, slot, before);
+      weights |= weightOf(own, rest);
+      duties?.addWay(own, rest);
     }
-    return moves;
+    const prospect = prospectOf(weights);
+    duties?.leave(prospect, first, this.count);
+    if (prospect !== SURE && weights & SOME_SURE && this.tracking) {
+      for (let index = first; index < this.count; index++) {
+        this.flags[index] |= OPTIONAL;
+        this.labels[index] |= IS_OPTIONAL;
+      }
+    }
+    return prospect;
   }
 
   private emit(process: number, local: number, slot: number, state: number, flags: number): void {

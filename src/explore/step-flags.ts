@@ -10,10 +10,32 @@ export const OUTSIDE = 2;
 export const COMPLETES = 4;
 /** Its notes have a bound. */
 export const BOUNDED = 8;
+/** Only in the step tables, on one way to go on from a choice or a call: its `Leeway`. */
+export const [FREE, DUE, PATIENT, IGNORED] = [0, 16, 32, 48];
+export const LEEWAY = 48;
 /** The bits from here on number the step's notes. */
-export const NOTES_SHIFT = 4;
+export const NOTES_SHIFT = 6;
 
 const BITS = (1 << NOTES_SHIFT) - 1;
+
+/** The rest of a step: the adversary cannot hold it up, or can, or no run goes that way. */
+export const [SURE, HELD, VOID] = [0, 1, 2];
+
+/** What the ways on from one point of a step add up to, as bits. */
+export const [SOME_WAY, SOME_SURE, SOME_DUE, SOME_HELD] = [1, 2, 4, 8];
+
+/** What one way adds to that. */
+export function weightOf(flags: number, rest: number): number {
+  const leeway = flags & LEEWAY;
+  if (leeway === IGNORED || rest === VOID) return 0;
+  if (rest === HELD) return leeway === PATIENT ? SOME_WAY : SOME_WAY | SOME_HELD;
+  return flags & OPTIONAL ? SOME_WAY : SOME_WAY | SOME_SURE | (leeway === FREE ? 0 : SOME_DUE);
+}
+
+export function prospectOf(weights: number): number {
+  if (weights & SOME_DUE || (weights & (SOME_SURE | SOME_HELD)) === SOME_SURE) return SURE;
+  return weights === 0 ? VOID : HELD;
+}
 
 export interface Notes {
   /** The task that takes the step, if the process has several. */
@@ -21,6 +43,8 @@ export interface Notes {
   readonly abandoned?: readonly string[];
   /** The duties of strong fairness that it meets. */
   readonly duties?: readonly Encoded[];
+  /** Those that its calls offer, unless they are enabled where it begins. Only the expander fills this in. */
+  readonly offers?: readonly Encoded[];
   /** Why it leaves behaviour out. */
   readonly bound?: string;
 }
@@ -37,8 +61,8 @@ export class StepFlags {
   /** Whether no step so far has had a task or a duty of its own. */
   plain = true;
 
-  of(bits: number, { task, abandoned, duties, bound }: Notes): number {
-    const notes = { task, abandoned, duties, bound };
+  of(bits: number, { task, abandoned, duties, offers, bound }: Notes): number {
+    const notes = { task, abandoned, duties, offers, bound };
     const key = JSON.stringify(notes);
     if (!this.numbers.has(key)) this.numbers.set(key, this.notes.push(notes) - 1);
     if (task !== undefined || duties) this.plain = false;
@@ -59,6 +83,7 @@ export class StepFlags {
         task: a.task ?? b.task,
         abandoned: concat(a.abandoned, b.abandoned),
         duties: concat(a.duties, b.duties),
+        offers: concat(a.offers, b.offers),
         bound: a.bound ?? b.bound,
       };
       at = this.merged.add(first, second, this.of((first | second) & BITS, notes));

@@ -3,8 +3,10 @@
  * on the search reads the answer here. Each thread fills its own tables, with the ids that all threads share.
  */
 import { getHeapStatistics } from 'node:v8';
+import { EXPOSES, signsSeen } from '../model/assumptions.js';
 import { limitError, protocolError } from '../model/errors.js';
 import { ENDLESS_STEP, isUnfinished, type LocalState, MAX_STEP_LENGTH, type Unmerged } from '../model/local-state.js';
+import { type Leeway, leewayOfOption, leewayOfOutcome } from '../model/obligations.js';
 import type { Call } from '../model/shared.js';
 import { type Encoded, mentionsCaller } from '../model/value.js';
 import { type Appearance, appearanceOf } from '../model/views.js';
@@ -14,7 +16,7 @@ import type { Dictionary, History, Local } from './dictionary.js';
 import { type Effect, Effects, type SharedCall } from './effects.js';
 import { PairTable } from './pair-table.js';
 import { LEAVES, READS, STEPS_TO, VISITS, WRITES } from './reduction/forecast.js';
-import { COMPLETES, OPTIONAL, StepFlags } from './step-flags.js';
+import { COMPLETES, DUE, FREE, IGNORED, OPTIONAL, PATIENT, StepFlags } from './step-flags.js';
 
 /** In place of a slot, for a process that takes no more steps. */
 export const ENDED = -1;
@@ -26,6 +28,8 @@ export const UNFINISHED = 4;
 export const BYZANTINE = 8;
 /** At a cut that the expander has yet to report. */
 export const NEW_CUT = 16;
+/** A call that an outcome takes along, or a crash. If it blocks, the way to it is impossible. */
+export const RULES_OUT = 32;
 
 /** In place of a local id: the entry has a list of outcomes. */
 export const LISTED = -1;
@@ -35,6 +39,7 @@ const USUAL_NODES = 4096;
 const FLEETING_FROM = 20_000;
 const MAX_UNMERGED_STEPS = 2000;
 const FILLS_BETWEEN_HEAP_CHECKS = 2048;
+const LEEWAYS: Record<Leeway, number> = { free: FREE, due: DUE, patient: PATIENT, ignored: IGNORED };
 
 /** Where an outcome leads (the id of a local state, or the complement of a node within a step), and with what flags. */
 type Target = readonly [target: number, flags: number];
@@ -130,7 +135,10 @@ export class StepTables {
     const slot = node.call?.slot ?? (pending.kind === 'end' ? ENDED : this.dictionary.emptySlot);
     const index = this.nodes.push(node) - 1;
     this.facts = grow(this.facts, 4 * index + 4);
-    const traits = (call?.object.type.seesCaller ? SEES_CALLER : 0) | traitsOf(node.state);
+    const traits =
+      (call?.object.type.seesCaller ? SEES_CALLER : 0) |
+      (node.along || node.state.arrival?.crashes ? RULES_OUT : 0) |
+      traitsOf(node.state);
     this.facts.set([slot, traits, this.appearanceId(node), call ? slotBit(slot) : 0], 4 * index);
     return index;
   }
@@ -143,6 +151,7 @@ export class StepTables {
       this.appearanceIds.set(key, this.appearances.push(appearance) - 1);
       if (state.output !== undefined) this.outputs.add(state.output);
       if (state.at !== undefined) this.labels.add(state.at);
+      if (state.exposed !== undefined) signsSeen(this.dictionary.system.memory).add(EXPOSES);
     }
     return this.appearanceIds.get(key) as number;
   }
@@ -157,12 +166,13 @@ export class StepTables {
     const { pending } = node.state;
     const outcomes =
       !node.along && pending.kind === 'choice'
-        ? pending.options.flatMap(({ optional, task }, choice) => {
+        ? pending.options.flatMap((option, choice) => {
+            const own = this.flags.of(option.optional ? OPTIONAL : 0, { task: option.task });
             const [target, flags] = this.after(process, node, `${choice}`);
-            return [target, 0, this.flags.join(this.flags.of(optional ? OPTIONAL : 0, { task }), flags)];
+            return [target, 0, this.flags.join(own, flags) | this.bitsOf(leewayOfOption(option))];
           })
         : this.outcomesOfCall(process, node, state, key);
-    if (outcomes.length === 3 && outcomes[0] >= 0 && outcomes[2] === 0) {
+    if (outcomes.length === 3 && outcomes[0] >= 0 && (outcomes[2] === FREE || outcomes[2] === PATIENT)) {
       // Where most configurations have an object state of their own, an entry would never be read again.
       return key > FLEETING_FROM && this.isFleeting(this.facts[4 * index])
         ? this.entries.scratch(outcomes[0], outcomes[1])
@@ -181,20 +191,32 @@ export class StepTables {
     const shared = node.call as SharedCall;
     const effects = this.effects.of(shared, process, state, key);
     if (this.lessons) this.logAccess(process, node, shared.slot, state, effects);
-    if (effects.length === 1) return this.outcomeOf(process, node, effects[0]);
+    if (effects.length === 1) return this.outcomeOf(process, node, effects[0], 0);
+    // A step with notes is not read from its label alone, so the expander gets to say what it is offered.
+    const noted = effects.some(({ duty }) => duty !== undefined) ? this.flags.of(0, { offers: [] }) : 0;
     const distinct: number[] = [];
     const seen = new Set<string>();
     for (const effect of effects) {
-      const [target, after, flags] = this.outcomeOf(process, node, effect);
+      const [target, after, flags] = this.outcomeOf(process, node, effect, noted);
       if (seen.size < seen.add(`${target} ${after} ${flags}`).size) distinct.push(target, after, flags);
     }
     return distinct;
   }
 
-  private outcomeOf(process: number, node: Node, effect: Effect): number[] {
-    if (effect.fault !== undefined) this.faults.add((node.call as SharedCall).call.object.name);
+  private outcomeOf(process: number, node: Node, effect: Effect, noted: number): number[] {
+    const { object } = (node.call as SharedCall).call;
+    if (effect.fault !== undefined) this.faults.add(object.name);
     const [target, arrival] = this.targetOf(process, node, effect);
-    return [target, effect.after, this.flags.join(this.flagsOf(effect), arrival)];
+    const flags = this.flags.join(
+      effect.duty === undefined ? noted : 0,
+      this.flags.join(this.flagsOf(effect), arrival),
+    );
+    return [target, effect.after, flags | this.bitsOf(leewayOfOutcome(object, effect))];
+  }
+
+  /** Safety does not ask what is owed, and there any way through a step will do for partial-order reduction. */
+  private bitsOf(leeway: Leeway): number {
+    return this.dictionary.system.memory.safetyOnly ? PATIENT : LEEWAYS[leeway];
   }
 
   /** Other threads keep changing both counts, which makes them slow to read. So the answer is kept for a while. */

@@ -1,8 +1,17 @@
 /** Reliable senderless broadcast, for protocols that send finitely many messages and wait for some of them. */
-import { Action, crash, cut, type Steps, until, withLastStep } from '../model/action.js';
+import { Action, crash, cut, type Request, type Steps, until, withLastStep } from '../model/action.js';
 import { array, Derived, type Parts } from '../model/declaration.js';
 import { protocolError } from '../model/errors.js';
-import { bagType, CUT_SHORT, checkCount, checkOptions, type Receipts, readersType } from '../objects/messages/types.js';
+import {
+  bagType,
+  CUT_SHORT,
+  checkCount,
+  checkOptions,
+  exactness,
+  type Receipts,
+  readersType,
+  readingTest,
+} from '../objects/messages/types.js';
 import { atomically, type Code } from './tasks.js';
 
 export interface BagOptions {
@@ -76,11 +85,15 @@ interface Network {
   readonly bases: readonly Base[];
   readonly readers: Base;
   readonly eager: boolean;
+  isExact(): boolean;
+  onlyReads(request: Request | undefined): boolean;
 }
 
 function networkOf(name: string, parts: Parts, bases: readonly Base[], { eager = false }: BagOptions): Network {
   const readers = (parts.declare({ '(readers)': readersType(bases) }) as Record<string, Base>)['(readers)'];
-  return { name, bases, readers, eager };
+  const isExact = parts.constant('exact', exactness(parts.memory));
+  const onlyReads = parts.constant('reads', readingTest(name, parts.memory));
+  return { name, bases, readers, eager, isExact, onlyReads };
 }
 
 function readerOf({ name, bases }: Network): Action<Reader> {
@@ -131,10 +144,13 @@ function* attempt<Message, Reading>(
   const base = network.bases[bag];
   const had = yield* receiptsOf(network, bag);
   const messages: Message[] = yield* base.receive(...had);
-  const reading = (read ? yield* read() : undefined) as Reading;
+  const asked = read?.();
+  const idle = !asked || network.onlyReads(asked instanceof Action ? asked.request : undefined);
+  const reading = (asked ? yield* asked : undefined) as Reading;
   if (condition([...messages], reading)) return [messages, reading];
-  const owed: Message[] = yield* base.keepWaiting(messages, ...had);
-  if (!read) yield* until(() => condition(owed, reading));
+  const owed: Message[] | null = yield* base.keepWaiting(messages, ...had);
+  // A safety check does not know what is owed, and needs only the tries that may change something.
+  if (!owed || !read) yield* until(() => (owed ? condition(owed, reading) : !idle));
   return undefined;
 }
 
@@ -164,10 +180,11 @@ function bagOf<Message>(network: Network, bag: number): Bag<Message> {
   const base = network.bases[bag];
   return {
     *broadcast(message) {
-      const joins = network.eager && (yield* steppedOn()).any;
+      const eager = network.eager && !network.isExact();
+      const joins = eager && (yield* steppedOn()).any;
       const answer = yield* joins ? withLastStep(base.broadcast(message)) : base.broadcast(message);
       if (answer === CUT_SHORT) yield* crash();
-      if (network.eager) (yield* steppedOn()).any = true;
+      if (eager) (yield* steppedOn()).any = true;
     },
     *receive(condition, options) {
       return (yield* wait<Message, undefined>(network, bag, undefined, condition, options))[0];
@@ -187,7 +204,7 @@ function bagOf<Message>(network: Network, bag: number): Bag<Message> {
 export function messageBag<Message>(options: BagOptions = {}): Derived<Bag<Message>> {
   checkOptions(options, BAG_OPTIONS, 'messageBag');
   return new Derived(undefined, (name, parts) => {
-    const base = parts.wrap(bagType(options, parts.memory)) as Base;
+    const base = parts.wrap(bagType(options, name, parts.memory)) as Base;
     return bagOf(networkOf(name, parts, [base], options), 0);
   });
 }
@@ -204,7 +221,7 @@ export function messageRounds<Messages extends Record<string, unknown>>(
   }
   checkOptions(options, BAG_OPTIONS, 'messageRounds');
   return new Derived(undefined, (name, parts) => {
-    const type = bagType(options, parts.memory);
+    const type = bagType(options, name, parts.memory);
     // Element 0 stays unused, so that traces name a bag by its round.
     const declared = parts.declare(Object.fromEntries(phases.map((phase) => [phase, array(count + 1, type)])));
     const rounds = Array.from({ length: count }, (_, earlier) => earlier);

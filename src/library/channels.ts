@@ -111,10 +111,14 @@ export function identifiedChannels<Message>(options: ChannelOptions = {}): Deriv
 /** Senderless channels with a bound on delay that holds after finitely many exceptions, and timers. */
 export function timedChannels<Message>(options: TimingOptions<Message> = {}): Derived<TimedChannels<Message>> {
   checkOptions(options, ['delta', 'loss', 'late', 'rewrite', 'concerns', 'turns'], 'timedChannels');
-  return new Derived(undefined, (_, { wrap }) => {
-    const base = wrap(timedType(options)) as Base<TimedState>;
+  return new Derived(undefined, (name, { wrap, memory }) => {
+    const base = wrap(timedType(options, memory)) as Base<TimedState>;
+    const quiescent = () => {
+      throw protocolError(`"concerns" drops copies that ${name}.quiescent would see. Remove one of the two.`);
+    };
     return {
       ...inboxes<Message, Message>(base, false),
+      ...(options.concerns && { quiescent }),
       *sleep(ticks, timer = 'timer') {
         yield* withLastStep(base.setTimer(timer, ticks));
         yield* base.timeout(timer);

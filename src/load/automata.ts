@@ -1,4 +1,12 @@
 /** The automata of a System: the processes, with the faults that they may have, and the environment. */
+import {
+  blindToCrashes,
+  blindToStabilizing,
+  exactMemories,
+  PICKS_LATE,
+  signsSeen,
+  traitsOf,
+} from '../model/assumptions.js';
 import { callingForEver, environmentCalls, ownFields } from '../model/environment.js';
 import { isMisspelt, protocolError, unknownName } from '../model/errors.js';
 import { startAutomaton } from '../model/explicit-automaton.js';
@@ -7,7 +15,7 @@ import type { LocalState } from '../model/local-state.js';
 import type { OperationContext } from '../model/object-type.js';
 import { isStateProperty, type Property } from '../model/property.js';
 import type { ProcessContext } from '../model/protocol.js';
-import type { SharedMemory } from '../model/shared.js';
+import type { SharedMemory, SharedObject } from '../model/shared.js';
 import { hidesCrashes, type Inputs, type ProcessFaults, type System } from '../model/system.js';
 import { Caller, declaredNames, decode, type Encoded } from '../model/value.js';
 import { chargeFor } from '../objects/faults/fault-mode.js';
@@ -30,6 +38,8 @@ interface Setting {
   readonly ambient: Ambient;
   readonly inputs: Inputs;
   readonly checked: readonly Property[];
+  /** Takes none of the shortcuts that the choice of properties allows, nor those that options of networks ask for. */
+  readonly exact?: boolean;
 }
 
 /** The prototype of a context, so that a misspelt field is not `undefined` in silence. */
@@ -71,12 +81,24 @@ function classesOf({ processes, anonymous, ids, correctSets, byzantine }: AnySpe
   return kinds.map((kind) => kinds.indexOf(kind));
 }
 
-function processFaultsOf({ spec, memory, checked }: Setting): ProcessFaults {
-  const { crashes = 0, correctSets, byzantine } = spec;
-  const observed =
-    memory.objects.some(({ type }) => type.onCrash && !(type.hidesCrashes && checked.every(isStateProperty))) ||
-    checked.some(({ kind }) => kind === 'eventually-always' || kind === 'leads-to');
-  const explicitCrashes = spec.explicitCrashes === true || observed;
+function hasTemporalProperties({ eventuallyAlways, leadsTo }: AnySpec): boolean {
+  return Object.keys({ ...eventuallyAlways, ...leadsTo }).length > 0;
+}
+
+/** Crashes are steps as in a check of every property, unless no checked property can tell that they are not. */
+function needsCrashSteps({ spec, memory, checked, exact }: Setting): boolean {
+  const { safetyOnly, objects } = memory;
+  if (spec.explicitCrashes || checked.some(({ kind }) => kind === 'eventually-always' || kind === 'leads-to'))
+    return true;
+  if (objects.some(({ type, declaredType }) => type.onCrash && !(safetyOnly && blindToCrashes.has(declaredType))))
+    return true;
+  const seesDeadlock = exact || checked.some(({ kind }) => kind === 'deadlock');
+  return seesDeadlock && hasTemporalProperties(spec) && !spec.correctSets;
+}
+
+function processFaultsOf(setting: Setting): ProcessFaults {
+  const { crashes = 0, correctSets, byzantine } = setting.spec;
+  const explicitCrashes = needsCrashSteps(setting);
   if (explicitCrashes && correctSets) {
     throw protocolError('Crashes are observed here, so they need a budget: give "crashes" in place of "correctSets".');
   }
@@ -88,17 +110,24 @@ function processFaultsOf({ spec, memory, checked }: Setting): ProcessFaults {
 
 export function automataOf(
   setting: Setting,
-): Pick<System, 'processes' | 'environment' | 'classOf' | 'processFaults' | 'start'> {
-  const { spec, memory, ambient, inputs, checked } = setting;
+): Pick<System, 'processes' | 'environment' | 'classOf' | 'processFaults' | 'omissions' | 'start'> {
+  const { spec, memory, ambient, inputs, checked, exact } = setting;
   const { resolve } = memory;
+  if (exact) exactMemories.add(memory);
+  memory.safetyOnly = !exact && checked.every(isStateProperty);
   const processFaults = processFaultsOf(setting);
   const onCrash = processFaults.explicitCrashes ? crashCalls(memory, processFaults.crashes) : undefined;
   const traitors = spec.byzantine?.budget ? chargeFor(memory, 'Byzantine processes', spec.byzantine.budget) : undefined;
   const { x = 1, pastCut = 0 } = spec.obstruction ?? {};
-  const probe =
-    pastCut > 0 && checked.some(({ name }) => name === 'obstruction-free') ? addProbe(memory, x, pastCut) : undefined;
-  memory.safetyOnly = checked.every(isStateProperty);
-  const events = environmentCalls(memory.objects, !memory.safetyOnly);
+  // Runs past a cut count for every property, whichever are checked.
+  const probes = pastCut > 0 && checked.length > 0 && spec.progress?.includes('obstruction-free');
+  const probe = probes ? addProbe(memory, x, pastCut) : undefined;
+  const skipped = memory.safetyOnly
+    ? memory.objects.filter(({ declaredType }) => blindToStabilizing.has(declaredType))
+    : [];
+  const events = environmentCalls(memory.objects, (object) => !skipped.includes(object));
+  const skipsCrashes = processFaults.crashes > 0 && !onCrash && (skipped.length > 0 || hasTemporalProperties(spec));
+  const skipsTries = (object: SharedObject) => memory.safetyOnly && traitsOf(object).insists === 'none';
   const environment = events.length > 0 ? spec.processes : undefined;
   const classOf = [...classesOf(spec), ...(environment === undefined ? [] : [environment])];
 
@@ -110,7 +139,11 @@ export function automataOf(
           context,
           input,
           process: (given) => spec.process?.(given),
-          safetyOnly: memory.safetyOnly,
+          // Only a workload asks, to pick its next call within that call's first step.
+          get safetyOnly() {
+            if (memory.safetyOnly) signsSeen(memory).add(PICKS_LATE);
+            return memory.safetyOnly;
+          },
           passesCuts: probe !== undefined,
           crashesUnseen: hidesCrashes(processFaults),
           ambient,
@@ -138,6 +171,7 @@ export function automataOf(
     environment,
     classOf,
     processFaults,
+    omissions: { labels: skipsCrashes || memory.objects.some(skipsTries), objects: skipped.map(({ name }) => name) },
     start(process, input) {
       const key = `${classOf[process]} ${input}`;
       if (!starts.has(key)) starts.set(key, begin(process, input));

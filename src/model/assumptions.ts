@@ -29,6 +29,8 @@ export interface Traits {
    * is not optional is on offer in the end. With `firm`, it may pick only those that are not optional.
    */
   readonly insists?: 'none' | 'firm';
+  /** Its answers depend on the budget of crashes, even where crashes are no steps. */
+  readonly foresees?: boolean;
 }
 
 const TRAITS = Symbol('traits');
@@ -42,8 +44,18 @@ export function traitsOf({ declaredType }: SharedObject): Traits {
 }
 
 /** The name under which a search reports a sign. */
-export function signName(object: SharedObject, assumption: Assumption, sign: Sign): string {
-  return `${assumption.signs?.indexOf(sign)} ${assumption.says(object.name)}`;
+export function signName(name: string, assumption: Assumption, sign: Sign): string {
+  return `${assumption.signs?.indexOf(sign)} ${assumption.says(name)}`;
+}
+
+/** The signs that a workload has picked a call within its first step, and that a process has exposed something. */
+export const [PICKS_LATE, EXPOSES] = ['picks late', 'exposes'];
+
+const seen = new WeakMap<SharedMemory, Set<string>>();
+
+/** The names of the signs that this thread has seen. */
+export function signsSeen(memory: SharedMemory): Set<string> {
+  return seen.get(memory) ?? (seen.set(memory, new Set()).get(memory) as Set<string>);
 }
 
 /** The name under which a search reports that a property has read the state of an object. */

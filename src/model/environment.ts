@@ -48,11 +48,17 @@ export function callingForEver(role: 'environment' | 'byzantine', calls: readonl
   return state;
 }
 
-/** The calls that the environment can make. Without `stabilizing`, nothing ever settles, which safety cannot see. */
-export function environmentCalls(objects: readonly SharedObject[], stabilizing: boolean): Call[] {
+/** The calls that the environment can make. Only the objects that pass `stabilizes` ever settle. */
+export function environmentCalls(
+  objects: readonly SharedObject[],
+  stabilizes: (object: SharedObject) => boolean,
+): Call[] {
   return objects.flatMap((object) => {
     const { events = {}, stabilize } = object.type;
-    const operations = [...Object.keys(events).map(eventOperation), ...(stabilizing && stabilize ? [STABILIZE] : [])];
+    const operations = [
+      ...Object.keys(events).map(eventOperation),
+      ...(stabilize && stabilizes(object) ? [STABILIZE] : []),
+    ];
     return operations.map((operation) => ({ object, operation, args: NO_ARGS }));
   });
 }

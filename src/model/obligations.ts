@@ -3,9 +3,10 @@
  * choices and picks the outcomes, so only what it cannot avoid is owed. docs/properties.md has the definition.
  */
 import { traitsOf } from './assumptions.js';
-import { isUnfinished, type LocalState, MAIN_TASK, type Option } from './local-state.js';
+import { protocolError } from './errors.js';
+import { ENDLESS_STEP, isUnfinished, type LocalState, MAIN_TASK, MAX_STEP_LENGTH, type Option } from './local-state.js';
 import { applyCall, type Transition } from './operation.js';
-import { type Configuration, type Move, optionOf, stateOf } from './semantics.js';
+import { type Configuration, type Move, optionOf, stateOf, withState } from './semantics.js';
 import type { Call, SharedObject } from './shared.js';
 import type { Encoded } from './value.js';
 
@@ -68,8 +69,8 @@ function weigh(all: readonly Way[], ifNone: Prospect['is']): Prospect {
 
 type Next = (configuration: Configuration) => Prospect;
 
-function withState(configuration: Configuration, object: SharedObject, state: Encoded): Configuration {
-  return { ...configuration, objects: new Map(configuration.objects).set(object, state) };
+function afterOutcome(configuration: Configuration, object: SharedObject, state: Encoded): Configuration {
+  return { ...configuration, objects: withState(configuration.objects, object, state) };
 }
 
 function afterCall(
@@ -86,15 +87,16 @@ function afterCall(
       next(outcome.response),
     );
     const leeway = leewayOfOutcome(call.object, outcome);
-    return { ...outcome, leeway, rest: rest(withState(from, call.object, outcome.state)) };
+    return { ...outcome, leeway, rest: rest(afterOutcome(from, call.object, outcome.state)) };
   });
   return weigh(ways, ifBlocked);
 }
 
-function prospectOf(from: Configuration, process: number, local: LocalState): Prospect {
+function prospectOf(from: Configuration, process: number, local: LocalState, length = 0): Prospect {
+  if (length > MAX_STEP_LENGTH) throw protocolError(ENDLESS_STEP, local.source);
   const next = (response: Encoded) => (configuration: Configuration) => {
     const after = local.resume(response);
-    return after.resting ? only('sure') : prospectOf(configuration, process, after);
+    return after.resting ? only('sure') : prospectOf(configuration, process, after, length + 1);
   };
   const { pending } = local;
   if (pending.kind === 'call') return afterCall(from, process, pending, 'held', next);
@@ -102,7 +104,7 @@ function prospectOf(from: Configuration, process: number, local: LocalState): Pr
     const rest = option.optional ? only('void') : next(String(choice))(from);
     return { ...option, leeway: leewayOfOption(option), rest };
   });
-  return weigh(ways, 'held');
+  return weigh(ways, local.arrival?.crashes ? 'void' : 'held');
 }
 
 /** The tasks of `process` that are enabled, and the duties that are. */
@@ -118,7 +120,7 @@ export function dutiesOffered(from: Configuration, { process, events }: Move): E
     if (optionOf(event)?.optional) break;
     if (!('call' in event)) continue;
     if (event.local) offers.push(...prospectOf(configuration, process, event.local).offers);
-    configuration = withState(configuration, event.call.object, event.transition.state);
+    configuration = afterOutcome(configuration, event.call.object, event.transition.state);
   }
   return offers;
 }

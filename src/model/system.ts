@@ -1,3 +1,4 @@
+import type { Omissions } from './assumptions.js';
 import type { FaultSummary } from './faults.js';
 import type { LocalState } from './local-state.js';
 import type { ResolvedParam } from './params.js';
@@ -45,6 +46,7 @@ export interface System {
   readonly properties: readonly Property[];
   readonly faults: readonly FaultSummary[];
   readonly processFaults: ProcessFaults;
+  readonly omissions: Omissions;
   readonly fairness: 'weak' | 'strong';
   /** How many processes may run together, in what obstruction-freedom counts as running alone. */
   readonly soloSetSize: number;

@@ -21,7 +21,7 @@ export function addProbe(memory: SharedMemory, x: number, pastCut: number): Shar
     operations: {
       admit(state) {
         if (state.members === 0) return [{ state, response: GO }];
-        const joined = { state: { ...state, members: state.members + 1 }, response: JOIN };
+        const joined = { state: { ...state, members: state.members + 1 }, response: JOIN, optional: true };
         return [{ state, response: STOP }, ...(state.members < x ? [joined] : [])];
       },
       pass(state, member: boolean) {

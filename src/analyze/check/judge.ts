@@ -4,17 +4,20 @@ import { type Components, sortComponents } from '../../explore/components.js';
 import type { Findings } from '../../explore/findings.js';
 import { finish, type Pass } from '../../explore/limits.js';
 import type { Exploration, Stress } from '../../explore/search.js';
-import type { Instance } from '../../load/instantiate.js';
+import { type Instance, instantiate } from '../../load/instantiate.js';
 import { unknownName, usageError } from '../../model/errors.js';
-import { isStateProperty, type Property, type StateProperty } from '../../model/property.js';
+import { DEADLOCK_FREE, isStateProperty, type Property, type StateProperty } from '../../model/property.js';
 import type { System } from '../../model/system.js';
 import { PROBE_EXHAUSTED } from '../../objects/solo-probe.js';
+import { showsOmissions } from '../coverage.js';
 import { findViolation } from '../cycles.js';
+import { runToDeadlock } from '../deadlock.js';
 import { compact } from '../describe.js';
 import { explore, summarize } from '../exploration.js';
+import { fairRunWarnings } from '../fair-runs.js';
 import { type LivenessProperty, livenessOf } from '../liveness.js';
-import type { CheckResult, PropertyResult, Verdict } from '../result.js';
-import { deadlockRun, settlingRun } from '../safety.js';
+import type { CheckResult, PropertyResult, Verdict, Warning } from '../result.js';
+import { settlingRun } from '../safety.js';
 import { vacuityWarnings } from '../vacuity.js';
 import { worstCaseSteps } from '../worst-case.js';
 import type { CheckOptions } from './options.js';
@@ -61,12 +64,19 @@ class Judge {
     if (distance === undefined)
       return { verdict: this.ifNeverSeen(property.kind === 'sometimes' ? 'violated' : 'holds') };
     if (property.kind === 'deadlock') {
-      return { verdict: 'violated', counterexample: await finish(deadlockRun(space, distance)) };
+      return { verdict: 'violated', counterexample: await finish(runToDeadlock(space, distance)) };
     }
     const run = await finish(settlingRun(space, property as StateProperty, distance));
     return property.kind === 'sometimes'
       ? { verdict: 'holds', witness: run }
       : { verdict: 'violated', counterexample: run };
+  }
+
+  async fairRunWarnings(): Promise<Warning[]> {
+    const { space, watchdog } = this.exploration;
+    const message = 'A limit ended the check before it had found out whether fair runs exist.';
+    const warnings = this.cycles ? await watchdog.drive(fairRunWarnings(space, this.cycles)) : [];
+    return warnings ?? [{ code: 'no-fair-run', message }];
   }
 
   /** A verdict that rests on having seen everything. */
@@ -87,7 +97,7 @@ class Judge {
   }
 }
 
-/** The result, and the search that it rests on. */
+/** The result, and the search that it rests on. That may be of a system with more steps than `system`. */
 export async function checkSystem(
   instance: Instance,
   system: System,
@@ -109,7 +119,15 @@ export async function checkSystem(
   const reducible = options.por !== false && liveness.every(({ kind }) => kind === 'progress');
   const edges = liveness.some(({ kind }) => kind !== 'deadlock');
   const reduction = reducible ? { progress: liveness.length > 0 } : undefined;
-  const exploration = await explore(instance, system, { watched, isReached, reduction, edges }, options);
+  const isOver = (findings: Findings) => isReached(findings) || showsOmissions(system, selected, findings);
+  const exploration = await explore(instance, system, { watched, isReached: isOver, reduction, edges }, options);
+  if (showsOmissions(system, selected, exploration)) {
+    // A system in which deadlocks can be seen leaves nothing out.
+    const whole = { ...instance, properties: [...(instance.properties ?? []), DEADLOCK_FREE] };
+    exploration.discardCheckpoint();
+    const checkpoint = options.checkpoint && `${options.checkpoint}.whole`;
+    return checkSystem(whole, await instantiate(whole), { ...options, checkpoint });
+  }
 
   const judge = new Judge(exploration);
   const properties: PropertyResult[] = [];
@@ -117,8 +135,11 @@ export async function checkSystem(
     properties.push({ name: property.name, kind: property.kind, ...(await judge.judge(property)) });
   }
   const { space, transitions } = exploration;
+  const passed = properties.filter(({ verdict }) => verdict === 'holds').map(({ name }) => name);
+  const fair = liveness.some(({ name }) => passed.includes(name)) ? await judge.fairRunWarnings() : [];
   if (!exploration.watchdog.stop) exploration.discardCheckpoint();
   const summary = summarize(instance, exploration);
+  summary.warnings.push(...fair);
   if (!properties.some(({ verdict }) => verdict === 'violated')) summary.warnings.push(...vacuityWarnings(exploration));
   return { result: { ...summary, states: space.size, transitions, depth: space.depth, properties }, exploration };
 }

@@ -1,9 +1,11 @@
 /** Whether one endless run of the plain model is fair, and breaks a liveness property. */
 import { isUnfinished } from '../../model/local-state.js';
+import { dutiesOffered, isHeldUp, obligationsOf } from '../../model/obligations.js';
 import type { Predicate, Progress } from '../../model/property.js';
-import { type Configuration, isBlocked, isOptional, type Move, movesOf, taskOf } from '../../model/semantics.js';
+import { type Configuration, type Move, taskOf } from '../../model/semantics.js';
 import { countProcesses, type System } from '../../model/system.js';
 import { satisfies } from '../../model/views.js';
+import { mustLearnOfCrashes } from '../coverage.js';
 import type { LivenessProperty } from '../liveness.js';
 
 /** Something that a fair scheduler owes: `PROCESS task NAME`, `PROCESS duty NAME` or `PROCESS cut`. */
@@ -21,6 +23,9 @@ export interface Loop {
   readonly goals: readonly boolean[];
 }
 
+/** Where each loop has come to, which is no part of its JSON. */
+const standsAt = new WeakMap<Loop, Configuration>();
+
 function union<T>(first: readonly T[], second: readonly T[]): T[] {
   return [...new Set([...first, ...second])].sort();
 }
@@ -31,11 +36,12 @@ function claimsOf(move: Move): Claim[] {
 }
 
 function claimsAt(configuration: Configuration): Claim[] {
-  return configuration.locals.flatMap(({ cut }, process) => [
-    ...[...movesOf(configuration, process)].filter((move) => !isOptional(move)).flatMap(claimsOf),
+  return configuration.locals.flatMap(({ cut }, process) => {
+    const { tasks, duties } = obligationsOf(configuration, process);
     // What lies past a cut is unknown, so it is a claim that no run meets.
-    ...(cut === undefined ? [] : [`${process} cut`]),
-  ]);
+    const claims = [...tasks.map((task) => `task ${task}`), ...duties.map((duty) => `duty ${duty}`)];
+    return [...claims, ...(cut === undefined ? [] : ['cut'])].map((claim) => `${process} ${claim}`);
+  });
 }
 
 function abandonedIn({ process, events, after }: Move): Claim[] {
@@ -53,7 +59,7 @@ function isStable(system: System, configuration: Configuration): boolean {
 
 export function isDeadlocked(system: System, configuration: Configuration): boolean {
   return (
-    configuration.locals.some((_, process) => isBlocked(configuration, process)) &&
+    configuration.locals.some((_, process) => isHeldUp(configuration, process)) &&
     claimsAt(configuration).length === 0 &&
     isStable(system, configuration)
   );
@@ -64,20 +70,25 @@ export function loopAt(system: System, property: LivenessProperty, configuration
   const owed = union(claimsAt(configuration), []);
   const goals = 'goal' in property ? [isTrue(system, configuration, property.name, property.goal)] : [];
   const stable = isStable(system, configuration);
-  return { alwaysOwed: owed, everOwed: owed, met: [], movers: [], completers: [], stable, goals };
+  const loop = { alwaysOwed: owed, everOwed: owed, met: [], movers: [], completers: [], stable, goals };
+  standsAt.set(loop, configuration);
+  return loop;
 }
 
 export function loopWith(system: System, property: LivenessProperty, loop: Loop, move: Move): Loop {
   const next = loopAt(system, property, move.after);
-  return {
+  const offered = dutiesOffered(standsAt.get(loop) as Configuration, move);
+  const longer = {
     alwaysOwed: loop.alwaysOwed.filter((claim) => next.alwaysOwed.includes(claim)),
-    everOwed: union(loop.everOwed, next.everOwed),
+    everOwed: union(loop.everOwed, [...next.everOwed, ...offered.map((duty) => `${move.process} duty ${duty}`)]),
     met: union(loop.met, [...claimsOf(move), ...abandonedIn(move)]),
     movers: union(loop.movers, [move.process]),
     completers: union(loop.completers, move.completes ? [move.process] : []),
     stable: loop.stable && next.stable,
     goals: union(loop.goals, next.goals),
   };
+  standsAt.set(longer, move.after);
+  return longer;
 }
 
 /** The processes that get less than a fair scheduler owes them. */
@@ -89,12 +100,12 @@ function neglected({ alwaysOwed, everOwed, met }: Loop, strong: boolean): number
 
 /** Whether `condition` owes progress to `victim` in this loop. Those that it neglects must count as crashed. */
 function isOwedProgress(system: System, condition: Progress, loop: Loop, victim: number): boolean {
-  const { processFaults, environment, soloSetSize, stability, fairness } = system;
+  const { processFaults, environment, soloSetSize, fairness } = system;
   const crashed = neglected(loop, condition === 'termination' && fairness === 'strong');
   const running = union(loop.movers, [victim]).filter((process) => process !== environment);
   if (crashed.some((process) => process === environment || running.includes(process))) return false;
   if (condition === 'obstruction-free') return running.length <= soloSetSize;
-  if (condition !== 'termination') return !stability || crashed.length === 0;
+  if (condition !== 'termination') return !mustLearnOfCrashes(system) || crashed.length === 0;
   const { correctSets, explicitCrashes, crashes } = processFaults;
   if (!correctSets) return crashed.length <= (explicitCrashes ? 0 : crashes);
   return correctSets.some((set) => running.every((p) => set.includes(p)) && !crashed.some((p) => set.includes(p)));

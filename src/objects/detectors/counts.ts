@@ -1,17 +1,18 @@
 /** Detectors that answer with a number. */
 import { protocolError } from '../../model/errors.js';
 import type { Caller } from '../../model/value.js';
-import { DETECTOR_OPTIONS, type Detector, type DetectorOptions, failureDetector } from './detector.js';
+import { builtInDetector, COUNTS_UP_TO, DETECTOR_OPTIONS, type Detector, type DetectorOptions } from './detector.js';
 import { between, checkOptions, product } from './sets.js';
 
 function liveCount(l: number, excess: number, options?: DetectorOptions): Detector<number> {
-  return failureDetector<number>(
+  return builtInDetector<number>(
     {
       outputs: ({ alive, processes }) => between(Math.max(1, alive.length - l + 1), processes.length + excess),
       allows: (output, _, { correct }) => output <= correct.length,
       countsOnly: true,
     },
     options,
+    { assumes: [excess > 0 && COUNTS_UP_TO] },
   );
 }
 
@@ -39,7 +40,7 @@ export interface CountOptions extends DetectorOptions {
 function correctCount(foresees: boolean, options: CountOptions): Detector<number> {
   checkOptions(options, { min: 0 }, DETECTOR_OPTIONS);
   const { min = 0, ...rest } = options;
-  return failureDetector<number>(
+  return builtInDetector<number>(
     {
       outputs(query) {
         const floor = foresees && query.correct.includes(query.reader) ? query.correct.length : 0;
@@ -51,6 +52,7 @@ function correctCount(foresees: boolean, options: CountOptions): Detector<number
       hidesCrashes: true,
     },
     rest,
+    { assumes: [min > 0 && `never answers below ${min}, which is stronger than its class`] },
   );
 }
 
@@ -86,10 +88,14 @@ interface Signals {
   readonly marks: readonly number[];
 }
 
-function signal(k: number, agree: (correct: number) => boolean, options: SignalOptions): Detector<number> {
+function signal(
+  k: number,
+  agree: (correct: number) => boolean,
+  options: SignalOptions & { readonly common?: boolean },
+): Detector<number> {
   const { min = 0, max, signaling = true, watched } = options;
   if (!(max >= min)) throw protocolError('The detectors C and C_k need a "max", which is at least their "min".');
-  return failureDetector<number, ReadonlyMap<Caller, number>, Signals>(
+  return builtInDetector<number, ReadonlyMap<Caller, number>, Signals>(
     {
       history: { last: new Map(), top: min - 1, marks: [] },
       outputs: ({ history, reader }) => between(history.last.get(reader) ?? min, max),
@@ -115,6 +121,7 @@ function signal(k: number, agree: (correct: number) => boolean, options: SignalO
       hidesCrashes: true,
     },
     { watched },
+    { assumes: [options.common && 'ends on one value at all correct processes, which is stronger than its class'] },
   );
 }
 

@@ -1,7 +1,8 @@
 /** Turns the axioms of a class of failure detectors into an object type. */
+import { type Assumption, blindToCrashes, blindToStabilizing, withTraits } from '../../model/assumptions.js';
 import { protocolError, rejectUnknownFields } from '../../model/errors.js';
 import { type ObjectType, type OperationContext, type Outcome, objectType } from '../../model/object-type.js';
-import { type Caller, equals } from '../../model/value.js';
+import { type Caller, encode, equals } from '../../model/value.js';
 import { powerSet } from './sets.js';
 
 /** What an oracle knows, and the processes do not. It must treat processes with equal ids alike. */
@@ -42,9 +43,9 @@ export interface DetectorClass<Output, Limit = null, History = undefined> {
   bound?(output: Output): string | undefined;
   /** `outputs` depends on crashes that are yet to come. */
   readonly foresees?: boolean;
-  /** A crash never adds to `outputs`, so a safety check needs no crash steps. */
+  /** A crash never adds to `outputs`. Safety checks then take no crash steps, if the class is a built-in one. */
   readonly hidesCrashes?: boolean;
-  /** Only the lengths of `alive` and `correct` are read, so the state need not name processes. */
+  /** Only the lengths of `alive` and `correct` are read, so the state of a built-in class names no process. */
   readonly countsOnly?: boolean;
 }
 
@@ -54,11 +55,21 @@ export interface DetectorOptions {
   readonly settled?: boolean;
   /** Safety checks take the stabilization step too, and `hasStabilized()` tells properties whether it has come. */
   readonly watched?: boolean;
-  /**
-   * No step blocks on account of an output: every wait queries in a loop. It saves states where outputs keep varying.
-   */
+  /** Every wait queries in a loop. It saves states for Σ and AΣ', and loses no run. */
   readonly polled?: boolean;
 }
+
+/** What is known of a built-in class, beside its axioms. */
+export interface Knowledge {
+  /** What its range of outputs and its options assume, each to follow "The detector NAME". */
+  readonly assumes?: readonly (string | false | undefined)[];
+  /** Its outputs keep varying, each binds later ones, and its history only grows, within a finite range. */
+  readonly binds?: boolean;
+}
+
+export const COUNTS_UP_TO =
+  'gives no count above n + 1, which leaves nothing out if all counts above n are treated alike';
+export const KNOWN_IDS = 'never names an id that no process has';
 
 export const DETECTOR_OPTIONS = ['settled', 'watched', 'polled'];
 
@@ -70,8 +81,6 @@ export interface DetectorState {
   readonly faulty?: ReadonlySet<Caller>;
   readonly limit?: unknown;
   readonly stable?: true;
-  /** Where outputs keep varying, the one that a waiting process may be given for ever. */
-  readonly promised?: ReadonlyMap<Caller, unknown>;
 }
 
 /** The type of a failure detector. */
@@ -96,7 +105,7 @@ export function idIn({ ids, processes }: OperationContext, process: Caller): num
 class Oracle<Output, Limit, History> {
   constructor(
     private readonly axioms: DetectorClass<Output, Limit, History>,
-    private readonly options: DetectorOptions,
+    private readonly options: DetectorOptions & Pick<Knowledge, 'binds'>,
     private readonly context: OperationContext,
     readonly state: DetectorState,
   ) {}
@@ -104,13 +113,14 @@ class Oracle<Output, Limit, History> {
   query(): Outcome<DetectorState, Output>[] {
     const reader = this.context.caller;
     return this.committed().flatMap((oracle) => {
-      const { promised } = oracle.state;
-      return oracle.outputsFor(reader).map((response) => ({
+      const answers = oracle.outputsFor(reader).map((response) => ({
         state: oracle.after(response, reader).state,
         response,
-        optional: promised?.has(reader) && !equals(promised.get(reader), response),
         bound: this.axioms.bound?.(response),
       }));
+      if (!this.options.binds || !this.state.stable) return answers;
+      const binding = answers.map(({ state }) => !equals(state.history, this.state.history));
+      return answers.map((answer, k) => ({ ...answer, optional: binding[k] && binding.includes(false) }));
     });
   }
 
@@ -131,7 +141,7 @@ class Oracle<Output, Limit, History> {
     const limited = this.with({ stable: true }).withLimit();
     return [
       ...drifts.map((history) => ({ state: this.with({ history }).state, optional: true })),
-      ...limited.flatMap((oracle) => oracle.withPromises()).map(({ state }) => ({ state })),
+      ...limited.flatMap((oracle) => oracle.withUnreadAnswers()).map(({ state }) => ({ state })),
     ];
   }
 
@@ -187,23 +197,26 @@ class Oracle<Output, Limit, History> {
   }
 
   /**
-   * Fairness would push a process through a wait that any one output ends, though the axioms let the detector withhold
-   * that output for ever. So only one output is owed, and each is tried.
+   * An answer that keeps a step blocked leaves no trace, and yet it binds the answers to others. So it is put into the
+   * history beforehand, in every way, and only answers that add nothing to the history can hold a step up.
    */
-  private withPromises(): Oracle<Output, Limit, History>[] {
-    if (this.options.polled) return [this];
-    const varying = this.view().alive.filter((reader) => this.outputsFor(reader).length > 1);
-    const readers = varying.length > 0 && typeof this.state.crashed === 'number' ? this.context.processes : varying;
-    let oracles: Oracle<Output, Limit, History>[] = [this];
-    for (const reader of readers) {
-      oracles = oracles.flatMap((oracle) =>
-        oracle.outputsFor(reader).map((output) => {
-          const promised = new Map([...(oracle.state.promised ?? []), [reader, output]]);
-          return oracle.after(output, reader).with({ promised });
-        }),
-      );
+  private withUnreadAnswers(): Oracle<Output, Limit, History>[] {
+    if (!this.options.binds) return [this];
+    const found = new Map<string, Oracle<Output, Limit, History>>([[encode(this.state), this]]);
+    const ready: Oracle<Output, Limit, History>[] = [];
+    for (const [key, oracle] of found) {
+      const answered = oracle.view().alive.map((reader) => {
+        const keys = oracle.outputsFor(reader).map((output) => {
+          const next = oracle.after(output, reader);
+          const text = encode(next.state);
+          if (!found.has(text)) found.set(text, next);
+          return text;
+        });
+        return keys.includes(key);
+      });
+      if (!answered.includes(false)) ready.push(oracle);
     }
-    return oracles;
+    return ready;
   }
 }
 
@@ -213,11 +226,28 @@ function needsForesight(): never {
 
 /**
  * Defines a failure detector, which processes ask with `query()`. The perpetual axioms guard each answer. The eventual
- * ones hold from a step that ends all crashes, which every fair run takes and no safety check does.
+ * ones hold from a step that ends all crashes, which every fair run takes.
  */
 export function failureDetector<Output, Limit = null, History = undefined>(
   axioms: DetectorClass<Output, Limit, History>,
   options: DetectorOptions = {},
+): Detector<Output> {
+  return detectorOf(axioms, options, undefined);
+}
+
+/** The same for a class whose `hidesCrashes`, `countsOnly` and `drift` are known to change no answer. */
+export function builtInDetector<Output, Limit = null, History = undefined>(
+  axioms: DetectorClass<Output, Limit, History>,
+  options: DetectorOptions = {},
+  knowledge: Knowledge = {},
+): Detector<Output> {
+  return detectorOf(axioms, options, knowledge);
+}
+
+function detectorOf<Output, Limit, History>(
+  axioms: DetectorClass<Output, Limit, History>,
+  options: DetectorOptions,
+  known: Knowledge | undefined,
 ): Detector<Output> {
   if (typeof axioms?.outputs !== 'function' || typeof axioms.allows !== 'function') {
     throw protocolError('failureDetector() takes { outputs, allows }, two functions.');
@@ -226,13 +256,14 @@ export function failureDetector<Output, Limit = null, History = undefined>(
   rejectUnknownFields(options, DETECTOR_OPTIONS, 'option of a failure detector');
   if (options.settled && axioms.drift) throw protocolError('A detector whose outputs grow cannot start settled.');
   const commits = axioms.foresees || options.settled;
-  const at = (context: OperationContext, state: DetectorState) => new Oracle(axioms, options, context, state);
+  const setting = { ...options, binds: known?.binds && !options.polled };
+  const at = (context: OperationContext, state: DetectorState) => new Oracle(axioms, setting, context, state);
   function stabilize(this: OperationContext, state: DetectorState) {
     return at(this, state).stabilize();
   }
-  return objectType({
+  const plain = objectType({
     initial: {
-      crashed: axioms.countsOnly && !commits ? 0 : new Set(),
+      crashed: known && axioms.countsOnly && !commits ? 0 : new Set(),
       ...('history' in axioms && { history: axioms.history }),
     } as DetectorState,
     seesCaller: true,
@@ -253,6 +284,16 @@ export function failureDetector<Output, Limit = null, History = undefined>(
     stabilize,
     isStable: (state) => state.stable === true,
     ...(options.watched && !options.settled && { events: { settle: stabilize } }),
-    hidesCrashes: axioms.hidesCrashes && !options.watched,
-  }) as unknown as Detector<Output>;
+  });
+  const assumptions = [
+    options.settled && 'is right from the start, which is stronger than its class',
+    ...(known?.assumes ?? []),
+  ]
+    .filter((text) => typeof text === 'string')
+    .map((text): Assumption => ({ says: (name) => `The detector ${name} ${text}.` }));
+  const type = withTraits(plain, { assumptions, foresees: commits, insists: setting.binds ? 'firm' : undefined });
+  // Stabilizing only narrows `outputs`, unless the history drifts. A watched detector takes that step as an event.
+  if (known || !axioms.drift) blindToStabilizing.add(type);
+  if (known && axioms.hidesCrashes && !options.watched) blindToCrashes.add(type);
+  return type as unknown as Detector<Output>;
 }

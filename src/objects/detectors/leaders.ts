@@ -1,6 +1,13 @@
 /** Detectors that elect leaders. They promise nothing before they stabilize. */
 import { type Caller, equals } from '../../model/value.js';
-import { DETECTOR_OPTIONS, type Detector, type DetectorOptions, failureDetector } from './detector.js';
+import {
+  builtInDetector,
+  COUNTS_UP_TO,
+  DETECTOR_OPTIONS,
+  type Detector,
+  type DetectorOptions,
+  KNOWN_IDS,
+} from './detector.js';
 import { between, checkOptions, distinct, idsOf, powerSet, sorted } from './sets.js';
 
 function teams(processes: readonly Caller[]): ReadonlySet<Caller>[] {
@@ -9,7 +16,7 @@ function teams(processes: readonly Caller[]): ReadonlySet<Caller>[] {
 
 /** Ω: an id. Eventually that of one correct process, everywhere. */
 export function omega(options?: DetectorOptions): Detector<number> {
-  return failureDetector<number, number>(
+  return builtInDetector<number, number>(
     {
       outputs: (query) => distinct(idsOf(query.processes, query)),
       limits: (view) => distinct(idsOf(view.correct, view)),
@@ -17,12 +24,13 @@ export function omega(options?: DetectorOptions): Detector<number> {
       hidesCrashes: true,
     },
     options,
+    { assumes: [KNOWN_IDS] },
   );
 }
 
 /** AΩ, also called Θ: a boolean. Eventually true at one correct process, and false at the others. */
 export function aOmega(options?: DetectorOptions): Detector<boolean> {
-  return failureDetector<boolean, Caller>(
+  return builtInDetector<boolean, Caller>(
     {
       outputs: () => [false, true],
       limits: ({ correct }) => correct,
@@ -41,7 +49,7 @@ export interface Leadership {
 
 /** AΩ': eventually some correct processes are the leaders, and only they know how many. Counts go up to n + 1. */
 export function aOmegaPrime(options?: DetectorOptions): Detector<Leadership> {
-  return failureDetector<Leadership, ReadonlySet<Caller>>(
+  return builtInDetector<Leadership, ReadonlySet<Caller>>(
     {
       outputs: ({ processes }) =>
         between(0, processes.length + 1).flatMap((quantity) => [false, true].map((leader) => ({ leader, quantity }))),
@@ -51,6 +59,7 @@ export function aOmegaPrime(options?: DetectorOptions): Detector<Leadership> {
       hidesCrashes: true,
     },
     options,
+    { assumes: [COUNTS_UP_TO] },
   );
 }
 
@@ -65,7 +74,7 @@ export interface HomonymousLeader {
  * n + 1, and one more than the largest id stands for the ids that nobody has.
  */
 export function hOmega(options?: DetectorOptions): Detector<HomonymousLeader> {
-  return failureDetector<HomonymousLeader, HomonymousLeader>(
+  return builtInDetector<HomonymousLeader, HomonymousLeader>(
     {
       outputs(query) {
         const ids = distinct(idsOf(query.processes, query));
@@ -82,6 +91,12 @@ export function hOmega(options?: DetectorOptions): Detector<HomonymousLeader> {
       hidesCrashes: true,
     },
     options,
+    {
+      assumes: [
+        COUNTS_UP_TO,
+        'names only one id that no process has, which leaves nothing out if all such ids are treated alike',
+      ],
+    },
   );
 }
 
@@ -105,7 +120,7 @@ export interface RankOptions extends DetectorOptions {
 export function aL(options: RankOptions = {}): Detector<Ranking> {
   const { k = 1, ranks = k + 1, leaderless, ...rest } = options;
   checkOptions(options, { k: 1, ranks: k + 1 }, ['leaderless', ...DETECTOR_OPTIONS]);
-  return failureDetector<Ranking, { rank: number; leaders: ReadonlySet<Caller> }>(
+  return builtInDetector<Ranking, { rank: number; leaders: ReadonlySet<Caller> }>(
     {
       outputs: ({ processes }) =>
         between(1, ranks).flatMap((rank) =>
@@ -120,6 +135,12 @@ export function aL(options: RankOptions = {}): Detector<Ranking> {
       hidesCrashes: true,
     },
     rest,
+    {
+      assumes: [
+        `gives no rank above ${ranks}, which leaves nothing out if all ranks above ${k} are treated alike`,
+        leaderless && 'ends with no leader, which its class does not allow',
+      ],
+    },
   );
 }
 
@@ -130,12 +151,13 @@ function listsOf(items: readonly number[]): number[][] {
 
 /** Ξ, for unique ids: a list of ids without repeats. Eventually the correct ones come first, in any order. */
 export function xi(options?: DetectorOptions): Detector<readonly number[]> {
-  return failureDetector<readonly number[]>(
+  return builtInDetector<readonly number[]>(
     {
       outputs: (query) => listsOf(distinct(idsOf(query.processes, query))),
       allows: (list, _, query) => equals(sorted(list.slice(0, query.correct.length)), idsOf(query.correct, query)),
       hidesCrashes: true,
     },
     options,
+    { assumes: [KNOWN_IDS] },
   );
 }

@@ -5,7 +5,7 @@
 import { protocolError } from '../../model/errors.js';
 import { subsets } from '../../model/subsets.js';
 import { type Caller, equals } from '../../model/value.js';
-import { type Detector, type DetectorOptions, type DetectorView, failureDetector } from './detector.js';
+import { builtInDetector, type Detector, type DetectorOptions, type DetectorView, KNOWN_IDS } from './detector.js';
 import {
   continues,
   type Holder,
@@ -36,7 +36,7 @@ type Ids = readonly number[];
 
 /** Σ: sorted ids. Any two outputs meet, and eventually they name only correct processes. */
 export function sigma(options?: DetectorOptions): Detector<Ids> {
-  return failureDetector<Ids, null, readonly Ids[]>(
+  return builtInDetector<Ids, null, readonly Ids[]>(
     {
       history: [],
       outputs(query) {
@@ -50,7 +50,12 @@ export function sigma(options?: DetectorOptions): Detector<Ids> {
       hidesCrashes: true,
     },
     options,
+    { assumes: [KNOWN_IDS], binds: true },
   );
+}
+
+function usedUp(size: number, option: string): string {
+  return `a detector has used up its "${option}", which are ${size}`;
 }
 
 /** A class in which each process's output only grows. */
@@ -58,11 +63,24 @@ interface Growing<Output> {
   /** Everything that `process` can ever read. */
   range(view: DetectorView<unknown>, process: Caller): readonly Output[];
   holder(output: Output, view: DetectorView<unknown>, process: Caller): Holder;
+  labelsIn(output: Output): readonly number[];
   readonly blank: Output;
   readonly guarded: boolean;
+  readonly kind: string;
+  /** How many labels the kinds `any` and `unsafe` draw on. */
+  readonly labels?: number;
 }
 
-function growing<Output>({ range, holder, blank, guarded }: Growing<Output>): Detector<Output> {
+function growing<Output>({
+  range,
+  holder,
+  labelsIn,
+  blank,
+  guarded,
+  kind,
+  labels = 2,
+}: Growing<Output>): Detector<Output> {
+  const pooled = kind === 'any' || kind === 'unsafe';
   type View = DetectorView<ReadonlyMap<Caller, Output>>;
   const current = (view: View, process: Caller) => {
     if (view.history.has(process)) return view.history.get(process) as Output;
@@ -85,7 +103,7 @@ function growing<Output>({ range, holder, blank, guarded }: Growing<Output>): De
         isLegal({ ...view, history: historyWith(view, process, output) }),
     );
   };
-  return failureDetector<Output, null, ReadonlyMap<Caller, Output>>(
+  return builtInDetector<Output, null, ReadonlyMap<Caller, Output>>(
     {
       history: new Map(),
       outputs: (query) => outputsOf(query, query.reader),
@@ -98,9 +116,11 @@ function growing<Output>({ range, holder, blank, guarded }: Growing<Output>): De
       limits: (view) => (haveLiveQuorums(holders(view, view.correct)) ? [null] : []),
       // Outputs from a finite range grow only finitely often, so the detector may as well stabilize after that.
       allows: (output, _, query) => equals(output, current(query, query.reader)),
+      bound: (output) => (pooled && labelsIn(output).includes(labels - 1) ? usedUp(labels, 'labels') : undefined),
       hidesCrashes: true,
     },
     {},
+    { assumes: [!pooled && `is of the kind "${kind}", which leaves out histories of its class`] },
   );
 }
 
@@ -139,6 +159,9 @@ export function aSigma(options: QuorumOptions<(typeof A_SIGMA_KINDS)[number]> = 
       return pairings(kind === 'two-full' ? [[n], [n]] : between(1, options.labels ?? 2).map(() => between(1, n + 1)));
     },
     holder: withEqualIds,
+    labelsIn: (pairs) => pairs.map(([label]) => label),
+    kind,
+    labels: options.labels,
     blank: [],
     guarded: kind !== 'unsafe',
   });
@@ -168,6 +191,9 @@ export function hSigma(options: QuorumOptions<(typeof H_SIGMA_KINDS)[number]> = 
       return powerSet(own).flatMap((labels) => pairings(multisets).map((quora) => ({ labels, quora })));
     },
     holder: (output, view, process) => ({ ...output, id: view.idOf(process) }),
+    labelsIn: ({ labels, quora }) => [...labels, ...quora.map(([label]) => label)],
+    kind,
+    labels: options.labels,
     blank: { labels: [], quora: [] },
     guarded: kind !== 'unsafe' && kind !== 'split',
   });
@@ -198,7 +224,8 @@ function bagsOf<T>(items: readonly T[], size: number): T[][] {
 export function aSigmaPrime(options: RankedOptions = {}): Detector<RankedQuorums> {
   checkOptions(options, { atoms: 0, quorums: 1 }, ['kind', 'polled']);
   const guarded = kindOf({ kind: options.kind }, ['any', 'unsafe']) === 'any';
-  const pool = powerSet(between(0, (options.atoms ?? 1) - 1));
+  const { atoms = 1, quorums: most = 1 } = options;
+  const pool = powerSet(between(0, atoms - 1));
   type View = DetectorView<Ranks>;
   const labelOf = ({ labels }: Ranks, process: Caller) => labels.get(process) ?? [];
   const after = ({ labels, issued }: Ranks, process: Caller, { label, quorums }: RankedQuorums): Ranks => {
@@ -212,9 +239,9 @@ export function aSigmaPrime(options: RankedOptions = {}): Detector<RankedQuorums
     const instances = instancesOf(history.issued, processes, (process) => labelOf(history, process), isSubBag);
     return allMeet(instances) && instances.every((instance) => meet(instance, alive));
   };
-  const outputsOf = (view: View, process: Caller, most: number) => {
+  const outputsOf = (view: View, process: Caller, limit: number) => {
     const bags = between(1, view.processes.length).flatMap((size) => bagsOf(pool, size));
-    const lists = between(0, most).flatMap((count) => subsets(bags, count));
+    const lists = between(0, limit).flatMap((count) => subsets(bags, count));
     return pool
       .filter((label) => isSubBag(labelOf(view.history, process), label))
       .flatMap((label) => lists.map((quorums) => ({ label, quorums })))
@@ -224,10 +251,10 @@ export function aSigmaPrime(options: RankedOptions = {}): Detector<RankedQuorums
     const labels = correct.map((one) => labelOf(history, one));
     return equals(label, labelOf(history, process)) && quorums.some((quorum) => isCovered(quorum, labels, isSubBag));
   };
-  return failureDetector<RankedQuorums, null, Ranks>(
+  return builtInDetector<RankedQuorums, null, Ranks>(
     {
       history: { labels: new Map(), issued: [] },
-      outputs: (query) => outputsOf(query, query.reader, options.quorums ?? 1),
+      outputs: (query) => outputsOf(query, query.reader, most),
       remember: (output, { history, reader }) => after(history, reader, output),
       afterCrash: (view) => (isLegal(view, view.history) ? view.history : undefined),
       drift: (view) =>
@@ -237,8 +264,13 @@ export function aSigmaPrime(options: RankedOptions = {}): Detector<RankedQuorums
       limits: (view) =>
         view.correct.every((one) => outputsOf(view, one, 1).some((output) => allows(output, view, one))) ? [null] : [],
       allows: (output, _, query) => allows(output, query, query.reader),
+      bound: ({ label, quorums }) =>
+        atoms === 0 || [label, ...quorums.flat()].some((one) => one.includes(atoms - 1))
+          ? usedUp(atoms, 'atoms')
+          : undefined,
       hidesCrashes: true,
     },
     { polled: options.polled },
+    { assumes: [`gives at most ${most} ${most === 1 ? 'quorum' : 'quorums'} in one output`], binds: true },
   );
 }

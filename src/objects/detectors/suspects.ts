@@ -2,11 +2,13 @@
 import { protocolError } from '../../model/errors.js';
 import { type Caller, equals } from '../../model/value.js';
 import {
+  builtInDetector,
+  COUNTS_UP_TO,
   DETECTOR_OPTIONS,
   type Detector,
   type DetectorOptions,
   type DetectorView,
-  failureDetector,
+  KNOWN_IDS,
 } from './detector.js';
 import { between, checkOptions, distinct, idsOf, isSubBag, powerSet, product, sorted } from './sets.js';
 
@@ -18,13 +20,14 @@ function idsOutside(some: readonly Caller[], view: DetectorView<unknown>): Ids {
 }
 
 function suspecting(accurate: boolean, options?: DetectorOptions): Detector<Ids> {
-  return failureDetector<Ids>(
+  return builtInDetector<Ids>(
     {
       outputs: (query) => distinct(powerSet(idsOutside(accurate ? query.alive : [], query))),
       allows: (suspects, _, query) => equals(suspects, idsOutside(query.correct, query)),
       hidesCrashes: !accurate,
     },
     options,
+    { assumes: [!accurate && KNOWN_IDS] },
   );
 }
 
@@ -45,7 +48,7 @@ export function eventuallyPerfect(options?: DetectorOptions): Detector<Ids> {
 export function diamondHP(options: DetectorOptions & { readonly copies?: number } = {}): Detector<Ids> {
   checkOptions(options, { copies: 1 }, DETECTOR_OPTIONS);
   const { copies, ...rest } = options;
-  return failureDetector<Ids>(
+  return builtInDetector<Ids>(
     {
       outputs(query) {
         const ids = idsOf(query.processes, query);
@@ -59,6 +62,12 @@ export function diamondHP(options: DetectorOptions & { readonly copies?: number 
       hidesCrashes: true,
     },
     rest,
+    {
+      assumes: [
+        KNOWN_IDS,
+        `gives at most ${copies === undefined ? 'one more copy of an id than there are' : `${copies} copies of an id, or as many as there are`}`,
+      ],
+    },
   );
 }
 
@@ -98,9 +107,11 @@ export function apStar(options: LabelOptions = {}): Detector<LabelCounts> {
         product(labels.map((label) => numbers.map((number) => [label, number] as const))),
       );
     };
-    return failureDetector<LabelCounts>({ outputs, allows, hidesCrashes: true }, rest);
+    return builtInDetector<LabelCounts>({ outputs, allows, hidesCrashes: true }, rest, {
+      assumes: [COUNTS_UP_TO, KNOWN_IDS],
+    });
   }
-  return failureDetector<LabelCounts, null, ReadonlyMap<Caller, Ids>>(
+  return builtInDetector<LabelCounts, null, ReadonlyMap<Caller, Ids>>(
     {
       history: new Map(),
       outputs: (query) =>
@@ -115,6 +126,7 @@ export function apStar(options: LabelOptions = {}): Detector<LabelCounts> {
       foresees: accuracy === 'exact-count',
     },
     rest,
+    { assumes: [`has the accuracy "${accuracy}", which is stronger than its class`] },
   );
 }
 
@@ -127,7 +139,7 @@ export function oplus<const Name extends string>(
   options?: DetectorOptions,
 ): Detector<Name | null> {
   if (!Array.isArray(names) || names.length === 0) throw protocolError('oplus() takes a list of names.');
-  return failureDetector<Name | null, Name, { choice: Name | null; told: ReadonlySet<Caller> }>(
+  return builtInDetector<Name | null, Name, { choice: Name | null; told: ReadonlySet<Caller> }>(
     {
       history: { choice: null, told: new Set() },
       outputs: ({ history: { choice, told }, reader }) =>

@@ -2,6 +2,15 @@
  * Reliable senderless broadcast with no inboxes and no delivery steps. One bag holds all that was sent, and a wait
  * picks the sub-multiset that has arrived. The state names no process, so symmetry has nothing to rename.
  */
+import type { Request } from '../../model/action.js';
+import {
+  type Assumption,
+  blindToCrashes,
+  exactMemories,
+  signName,
+  signsSeen,
+  withTraits,
+} from '../../model/assumptions.js';
 import { NO_ARGS } from '../../model/environment.js';
 import { type ObjectType, objectType, type WrappedOutcome } from '../../model/object-type.js';
 import { objectOf, type SharedMemory, type SharedObject } from '../../model/shared.js';
@@ -26,26 +35,78 @@ const NOTHING: Receipts = { messages: [], cut: [] };
 
 /** What a bag does with its messages, as `BagOptions` describes. */
 interface Sorting {
+  readonly eager?: boolean;
   readonly distinct?: boolean;
   groupBy?(message: unknown): unknown;
 }
 
-/** A safety check need not know what is owed, nor see a wait fail. */
-export function bagType(sorting: Sorting, memory: Pick<SharedMemory, 'safetyOnly'>): ObjectType {
-  const { distinct: merges, groupBy } = sorting;
-  const join = (a: readonly unknown[], b: readonly unknown[]) => (merges ? distinct(sum(a, b)) : sum(a, b));
+/** Its sign comes from the code of a wait, and not from a call. */
+function idleTries(name: string): Required<Pick<Assumption, 'says' | 'signs'>> {
+  return {
+    says: () => `A try of ${name}.receiveWith() that fails changes no variable and no object.`,
+    signs: [{ operation: '', test: () => false }],
+  };
+}
+
+/** Gives a test of whether a reading is known to leave no mark that adds runs. If it is not, that is an assumption. */
+export function readingTest(name: string, memory: SharedMemory): (request: Request | undefined) => boolean {
+  const assumption = idleTries(name);
+  return (request) => {
+    if (request?.kind === 'call') {
+      const type = request.object.declaredType;
+      if (type.readOnly?.includes(request.operation) || blindToCrashes.has(type)) return true;
+    }
+    signsSeen(memory).add(signName(name, assumption, assumption.signs[0]));
+    return false;
+  };
+}
+
+function assumptionsOf({ eager, distinct: merges, groupBy }: Sorting, name: string): Assumption[] {
+  const held = (bag: Contents | typeof DROPPED) => (bag === DROPPED ? [] : [...bag.sent, ...bag.cut]);
+  const sentTwice = {
+    operation: 'broadcast',
+    test: (bag: Contents, message: unknown) => includesAll(held(bag), [message]),
+  };
+  const noSecondCopy = () => `A second copy of a message on ${name} would have no effect ("distinct").`;
+  const candidates: (Assumption | false | undefined)[] = [
+    eager && {
+      says: () => `No task or property could act just before a broadcast on ${name} ("eager").`,
+      aboutSteps: true,
+    },
+    // A process that takes one message and leaves never sees a second copy.
+    merges && { says: noSecondCopy, signs: [sentTwice, { operation: 'receive', test: () => true }] },
+    merges && { says: noSecondCopy, signs: [sentTwice, { operation: 'next', test: (_, had) => had !== undefined }] },
+    groupBy && {
+      says: () => `Each wait on ${name} is about the messages of some one group ("groupBy").`,
+      signs: [{ operation: 'receive', test: (bag) => distinct(held(bag).map((one) => groupBy(one))).length > 1 }],
+    },
+  ];
+  return [idleTries(name), ...candidates.flatMap((one) => (one ? { ...one, shortcut: true } : []))];
+}
+
+/** Tells, once the check has begun, whether it takes no shortcut. */
+export function exactness(memory: SharedMemory): () => boolean {
+  return () => exactMemories.has(memory);
+}
+
+/** A safety check need not know what is owed. */
+export function bagType(sorting: Sorting, name: string, memory: SharedMemory): ObjectType {
+  const { groupBy } = sorting;
+  const isExact = exactness(memory);
+  const merges = () => sorting.distinct && !isExact();
+  const join = (a: readonly unknown[], b: readonly unknown[]) => (merges() ? distinct(sum(a, b)) : sum(a, b));
   /** All that a process has in the end, if no further message that was cut short reaches it. */
-  const owed = ({ sent }: Contents, had: Receipts) => join(sent, merges ? had.messages : had.cut);
+  const owed = ({ sent }: Contents, had: Receipts) => join(sent, merges() ? had.messages : had.cut);
   const unreceived = ({ sent, cut }: Contents, { messages }: Receipts) => difference(sum(sent, cut), messages);
   const holding = (sent: readonly unknown[], cut: readonly unknown[]) => ({
     sent,
-    cut: merges ? difference(cut, sent) : cut,
+    cut: merges() ? difference(cut, sent) : cut,
   });
 
   /** For each group that a wait can look at: what may yet arrive, and all that is had once the owed has. */
   function groupsOf(bag: Contents, had: Receipts) {
     const [possible, due] = [unreceived(bag, had), owed(bag, had)];
-    if (!groupBy || possible.length === 0) return [{ possible, due, duty: undefined }];
+    if (!groupBy || isExact() || possible.length === 0) return [{ possible, due, duty: undefined }];
     return distinct(possible.map((message) => groupBy(message))).map((group) => {
       const belongs = (message: unknown) => equals(groupBy(message), group);
       const owedHere = difference(due, had.messages).filter(belongs);
@@ -53,7 +114,7 @@ export function bagType(sorting: Sorting, memory: Pick<SharedMemory, 'safetyOnly
     });
   }
 
-  return objectType<Contents | typeof DROPPED, ObjectType['operations']>({
+  const type = objectType<Contents | typeof DROPPED, ObjectType['operations']>({
     initial: { sent: [], cut: [] },
     readOnly: ['receive', 'next', 'keepWaiting', 'remember'],
     operations: {
@@ -63,7 +124,8 @@ export function bagType(sorting: Sorting, memory: Pick<SharedMemory, 'safetyOnly
         return [{ state: whole }, cutShort(memory.safetyOnly ? whole : holding(bag.sent, join(bag.cut, [message])))];
       },
       receive(bag, had = NOTHING) {
-        return groupsOf(bag, had).flatMap(({ possible, due, duty }) =>
+        const groups = groupsOf(bag, had);
+        const outcomes = groups.flatMap(({ possible, due, duty }) =>
           subMultisets(possible).map((more) => {
             const response = sum(had.messages, more);
             const hasAll = includesAll(response, due);
@@ -71,25 +133,30 @@ export function bagType(sorting: Sorting, memory: Pick<SharedMemory, 'safetyOnly
             return { state: bag, response, optional, duty: hasAll && !memory.safetyOnly ? duty : undefined };
           }),
         );
+        if (groups.length === 1) return outcomes;
+        // One run across the groups is kept, so that a condition which is about several of them shows.
+        return [...outcomes, { state: bag, response: sum(had.messages, unreceived(bag, had)), optional: true }];
       },
       next(bag, had = NOTHING) {
         const due = difference(owed(bag, had), had.messages);
         const messages = distinct(unreceived(bag, had));
         return messages.map((response) => ({ state: bag, response, optional: !includesAll(due, [response]) }));
       },
-      /** A wait can fail for ever only on messages that include all that is owed. Answers with what is. */
+      /** A wait can fail for ever only on messages that include all that is owed. Answers with what is, if that is known. */
       keepWaiting(bag, messages, had = NOTHING) {
-        const groups = memory.safetyOnly ? [] : groupsOf(bag, had);
-        return groups.filter(({ due }) => includesAll(messages, due)).map(({ due }) => ({ state: bag, response: due }));
+        if (memory.safetyOnly) return { state: bag, response: null, optional: true };
+        const groups = groupsOf(bag, had).filter(({ due }) => includesAll(messages, due));
+        return groups.map(({ due }) => ({ state: bag, response: due }));
       },
       /** Of two equal copies, the one that is owed counts as received, which leaves the adversary the most freedom. */
       remember(bag, messages, had = NOTHING) {
-        const cut = merges ? [] : sum(had.cut, difference(messages, owed(bag, had)));
+        const cut = merges() ? [] : sum(had.cut, difference(messages, owed(bag, had)));
         return { state: bag, response: { messages: sum(messages, []), cut } };
       },
       drop: () => ({ state: DROPPED }),
     },
   });
+  return withTraits(type, { assumptions: assumptionsOf(sorting, name), insists: 'none' });
 }
 
 /** For each process that has left some bags, their numbers. */

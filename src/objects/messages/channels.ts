@@ -17,7 +17,8 @@ export interface ChannelOptions {
    * - `unordered`, the default: reliable, and equal messages count twice.
    * - `fifo`: reliable, and in the order in which each sender sent them.
    * - `repeating`: reliable, for endless retransmission. A message may arrive any finite number of times.
-   * - `lossy`: any copy may be lost, but not all of those sent again and again. Equal copies in flight are one.
+   * - `lossy`: any copy may be lost, but not all of those sent again and again. A copy that meets an equal one in
+   *   flight is dropped, and makes the verdict `bounded`.
    * - `lossy-once`: the same, but one reception in the whole run is all that is promised.
    */
   readonly delivery?: 'unordered' | 'fifo' | 'repeating' | 'lossy' | 'lossy-once';
@@ -101,8 +102,10 @@ export function channelsType(options: ChannelOptions, identified: boolean, heard
     let bound: string | undefined;
     for (const to of receivers) {
       const queue = queueOf(transit, to, from);
-      if (merges && includesAll(queue, [message])) continue;
-      if (queue.length >= capacity) bound = `a channel holds ${capacity} messages`;
+      if (merges && includesAll(queue, [message])) {
+        // A repeating channel can deliver the one copy as often as it would the two.
+        if (lossy) bound = 'a lossy link holds one copy of a message';
+      } else if (queue.length >= capacity) bound = `a channel holds ${capacity} messages`;
       else transit = withQueue(transit, to, from, delivery === 'fifo' ? [...queue, message] : sum(queue, [message]));
     }
     return { state: { ...state, transit }, bound };

@@ -1,3 +1,4 @@
+import { withTraits } from '../../model/assumptions.js';
 import { objectType } from '../../model/object-type.js';
 import { checkOptions } from './broadcast.js';
 
@@ -8,9 +9,14 @@ import { checkOptions } from './broadcast.js';
 export function freshTags(options: { collide?: boolean } = {}) {
   checkOptions(options, ['collide'], 'freshTags');
   const { collide = false } = options;
-  return objectType({
+  const type = objectType({
     initial: 0,
     ghost: true,
     operations: { draw: (drawn) => ({ state: collide ? 0 : drawn + 1, response: drawn }) },
   });
+  const says = (name: string) =>
+    collide
+      ? `All tags of ${name} are equal.`
+      : `The tags of ${name} never collide, and are only compared for equality.`;
+  return withTraits(type, { assumptions: [{ says }] });
 }

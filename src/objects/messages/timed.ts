@@ -1,6 +1,8 @@
 /** Partial synchrony. Time passes in ticks, and a message that is due or a timer that has expired holds it up. */
+import { type Assumption, exactMemories, withTraits } from '../../model/assumptions.js';
 import { protocolError } from '../../model/errors.js';
 import { type ObjectType, type OperationContext, type Outcome, objectType } from '../../model/object-type.js';
+import type { SharedMemory } from '../../model/shared.js';
 import type { Caller } from '../../model/value.js';
 import { checkCount, cutShort, reachedInCrash } from './broadcast.js';
 import { difference, distinct, sorted, sum } from './multiset.js';
@@ -72,7 +74,33 @@ function copiesIn({ transit }: TimedState): [Caller, Copy, Copy[]][] {
   );
 }
 
-export function timedType(options: TimingOptions): ObjectType<TimedState> {
+function assumptionsOf({ delta = 1, loss = 0, late = 0, concerns, turns }: TimingOptions): Assumption[] {
+  const timing: Assumption = {
+    says: (name) => `The timing of ${name} is within delta=${delta}, loss=${loss} and late=${late}.`,
+  };
+  const ignored: Assumption = {
+    says: (name) => `A process would ignore the messages on ${name} that do not concern it ("concerns").`,
+    signs: [
+      {
+        operation: 'broadcast',
+        test(_, message) {
+          return this.ids?.some((id) => !concerns?.(message, id)) ?? false;
+        },
+      },
+    ],
+    shortcut: true,
+  };
+  const orderly: Assumption = {
+    says: (name) =>
+      `Processes affect each other only by messages on ${name}, none stops time for good, and each changes what ` +
+      'properties read at most once in a tick ("turns").',
+    signs: [{ operation: '[tick]', test: ({ turn }) => turn !== undefined }],
+    shortcut: true,
+  };
+  return [timing, ...(concerns ? [ignored] : []), ...(turns ? [orderly] : [])];
+}
+
+export function timedType(options: TimingOptions, memory: SharedMemory): ObjectType<TimedState> {
   const { delta = 1, loss = 0, late = 0, rewrite, concerns, turns = false } = options;
   checkCount(delta, 1, 'The "delta" of a network');
   checkCount(loss, 0, 'The "loss" of a network');
@@ -86,7 +114,7 @@ export function timedType(options: TimingOptions): ObjectType<TimedState> {
 
   /** Gives the turn to `holder`. A turn ends when its holder is done, or when nobody waits for it. */
   function withTurn({ turn: _, ...state }: TimedState, holder: Caller | undefined): TimedState {
-    if (!turns || !holder || !isBusy(state, holder)) return state;
+    if (!turns || exactMemories.has(memory) || !holder || !isBusy(state, holder)) return state;
     const awaited = [...state.transit.keys(), ...state.timers.keys()].some(
       (one) => one !== holder && isBusy(state, one),
     );
@@ -97,7 +125,7 @@ export function timedType(options: TimingOptions): ObjectType<TimedState> {
   const mustWait = ({ turn }: TimedState, process: Caller) => turn !== undefined && turn !== process;
 
   function receiversOf(context: OperationContext, message: unknown): readonly Caller[] {
-    if (!concerns) return context.processes;
+    if (!concerns || exactMemories.has(memory)) return context.processes;
     const { processes, ids } = context;
     if (!ids) throw protocolError('The option "concerns" of timedChannels() needs processes with ids.');
     return processes.filter((_, position) => concerns(message, ids[position]));
@@ -121,7 +149,7 @@ export function timedType(options: TimingOptions): ObjectType<TimedState> {
     }));
   }
 
-  return objectType<TimedState, ObjectType<TimedState>['operations']>({
+  const type = objectType<TimedState, ObjectType<TimedState>['operations']>({
     initial: { transit: new Map(), timers: new Map(), closed: new Set(), loss, late },
     seesCaller: true,
     operations: {
@@ -175,4 +203,5 @@ export function timedType(options: TimingOptions): ObjectType<TimedState> {
       return { state: settled(close(state, this.caller)) };
     },
   });
+  return withTraits(type, { assumptions: assumptionsOf(options) });
 }

@@ -1,5 +1,5 @@
 /** What the networks of src/library are built on. */
-export { bagType, type Receipts, readersType } from './bag.js';
+export { bagType, exactness, type Receipts, readersType, readingTest } from './bag.js';
 export { CUT_SHORT, checkCount, checkOptions } from './broadcast.js';
 export { type ChannelOptions, type ChannelState, channelsType, heardType } from './channels.js';
 export { lockStepType } from './lock-step.js';
