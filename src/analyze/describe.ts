@@ -1,7 +1,7 @@
 /** Moves of the plain model, in the form that results store. */
 import { ON_CRASH } from '../model/environment.js';
 import { type LocalState, MAIN_TASK } from '../model/local-state.js';
-import type { Access, CallEvent, Json, PendingCall, Run, Standing, Step } from '../model/run.js';
+import type { Access, CallEvent, Json, PendingCall, Run, Source, Standing, Step, StepPart } from '../model/run.js';
 import {
   type Configuration,
   type Event,
@@ -14,6 +14,7 @@ import {
 } from '../model/semantics.js';
 import { type Call, HISTORY, type SharedObject } from '../model/shared.js';
 import { decode, type Encoded, encode, toJson } from '../model/value.js';
+import { accessAnswers, procedureAnswers } from './answers.js';
 
 /** Leaves out the fields that say nothing, so that a result equals its own JSON. */
 export function compact<T extends object>(fields: T): T {
@@ -65,6 +66,35 @@ function taskName(task: string): string | undefined {
   return task === MAIN_TASK ? undefined : task.replace(/^\//, '');
 }
 
+function answeringOf({ process, events }: Move): string[] {
+  const names = events.flatMap((event) => {
+    if (!('call' in event)) return [];
+    const { call, transition } = event;
+    if (call.object.isHistory) {
+      const { object, operation } = describeCallEvent(call);
+      const response = JSON.stringify(JSON.parse(call.args)[2]);
+      return call.operation === 'respond' && procedureAnswers(operation, response) ? `${object}.${operation}` : [];
+    }
+    const answers = !call.object.hidden && toJson(transition.response) === null && accessAnswers(event, process);
+    return answers ? `${call.object.name}.${describeCall(call).operation}` : [];
+  });
+  return [...new Set(names)];
+}
+
+function orderOf(events: readonly Event[], main: Event | undefined): StepPart[] | undefined {
+  const order = events.flatMap((event): StepPart[] => {
+    if (!('call' in event)) return optionOf(event)?.shown === undefined ? [] : ['choice'];
+    const { isHistory, hidden } = event.call.object;
+    return isHistory ? ['history'] : hidden ? [] : [event === main ? 'call' : 'also'];
+  });
+  return order.some((part, k) => part !== 'choice' && order[k - 1] === 'choice') ? order : undefined;
+}
+
+/** A task of the library, such as a handler's, has no line until it enters the protocol's code. */
+function firstSource(events: readonly Event[]): Source | undefined {
+  return events.find((event) => optionOf(event)?.task === undefined && event.local?.source)?.local?.source;
+}
+
 /** `finished` is false for a step that ended in an error. */
 export function describeMove(move: Move, finished = true): Step {
   const { process, events, after } = move;
@@ -79,9 +109,11 @@ export function describeMove(move: Move, finished = true): Step {
     process: local.role === 'environment' ? null : process,
     task: local.role === 'environment' ? undefined : taskName(task),
     ...(main ? describeAccess(main) : bare),
-    source: main ? main.local?.source : waiting?.source,
+    source: main ? (main.local?.source ?? firstSource(events.slice(events.indexOf(main)))) : waiting?.source,
     also: nonEmpty(visible.filter((access) => access !== main).map(describeAccess)),
     history: nonEmpty(accesses.filter(({ call }) => call.object.isHistory).map(({ call }) => describeCallEvent(call))),
+    answering: nonEmpty(answeringOf(move)),
+    order: orderOf(events, main),
     ...describeStanding(events, finished ? local : undefined),
   });
 }

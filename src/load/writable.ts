@@ -70,8 +70,13 @@ function tryPath(path: string, { makesFolders, renames, streams }: Writing): voi
   if (!holder?.isDirectory()) throw new Error(holder ? CAUSES.ENOTDIR : `there is no folder ${folder}`);
   if (existing?.isDirectory() || /[\\/]$/.test(path)) throw new Error(CAUSES.EISDIR);
   if (existing && !existing.isFile() && !streams) throw new Error('it is not an ordinary file');
-  if (existing && !renames) accessSync(path, constants.W_OK);
-  else tryFolder(folder);
+  const inPlace = existing && !renames;
+  if (inPlace) accessSync(path, constants.W_OK);
+  try {
+    if (existing?.isFile() ?? true) tryFolder(folder);
+  } catch (error) {
+    if (!inPlace || isOutOfRoom(error)) throw error;
+  }
 }
 
 /** Throws the error that writing `path` would give. It leaves the file and its folder as they are. */

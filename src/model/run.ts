@@ -45,6 +45,9 @@ export interface CallEvent extends Invocation {
   response?: Json;
 }
 
+/** The main call of a step, or an entry of its `also`, `history` or `choices`. */
+export type StepPart = 'call' | 'also' | 'history' | 'choice';
+
 /** A step that calls no object has `''` as its object, and `crash` or `continue` as its operation. */
 export interface Step extends Access, Standing {
   /** `null` for a step that an object takes by itself. */
@@ -56,6 +59,10 @@ export interface Step extends Access, Standing {
   source?: Source;
   /** Further accesses that belong to the same step. */
   also?: Access[];
+  /** Its calls, as `object.operation`, for which a `response` of `null` is an answer and not the lack of one. */
+  answering?: string[];
+  /** Present if a choice is followed by a call: the order of its parts. Each stands for the next one of its kind. */
+  order?: StepPart[];
 }
 
 /** A call that a process has yet to make. A wait for a condition has `''` as its object. */

@@ -1,5 +1,6 @@
 import type { CheckResult, PropertyResult, Verdict } from '../analyze/result.js';
 import type { Run } from '../model/run.js';
+import { groupByRun, listNames } from './distinct-runs.js';
 import { coverageLines, titleLine } from './search-text.js';
 import { type Colors, colorsFor, count, printable, type TextOptions } from './text.js';
 import { formatRun } from './trace-text.js';
@@ -35,13 +36,22 @@ function verdictLines(properties: readonly PropertyResult[], colors: Colors): st
   });
 }
 
+/** A title and a trace for each distinct counterexample. */
+export function counterexampleSections(
+  properties: readonly Pick<PropertyResult, 'name' | 'counterexample'>[],
+  options: TextOptions,
+): string[][] {
+  return groupByRun(properties, ({ counterexample }) => counterexample).map((group) => [
+    colorsFor(options).bold(`Counterexample to ${printable(listNames(group.map(({ name }) => name)))}`),
+    formatRun(group[0].counterexample as Run, options),
+  ]);
+}
+
 /** A result as `bivalent check` prints it: a verdict for each property, and then the counterexamples. */
 export function formatCheck(result: CheckResult, options: TextOptions = {}): string {
   const colors = colorsFor(options);
   const { properties, states, transitions, depth, complete } = result;
-  const traces = properties.flatMap(({ name, counterexample }) =>
-    counterexample ? [[colors.bold(`Counterexample to ${printable(name)}`), formatRun(counterexample, options)]] : [],
-  );
+  const traces = counterexampleSections(properties, options);
   const size = `${count(states, 'state')}, ${count(transitions, 'transition')}, depth ${depth}`;
   const explored = complete
     ? `Explored all ${size}.`

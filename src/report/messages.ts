@@ -1,6 +1,7 @@
 /** The messages of a run, as sequence charts show them. A network is any object that is sent to. */
 import type { Access, Json, Run, Standing, Step } from '../model/run.js';
 import { showJson } from '../model/show.js';
+import { keepingAlso } from './step-parts.js';
 
 /** One end of a message's journey. Positions count steps from 1. */
 export interface Endpoint {
@@ -117,10 +118,7 @@ export function withoutRecords(run: Run): Run {
   const others = (fields: Record<string, Json>) =>
     Object.fromEntries(Object.entries(fields).filter(([name]) => !isRecord(name)));
   const tidy = <One extends Standing>(one: One): One => ({ ...one, locals: one.locals && others(one.locals) });
-  const tidyStep = (step: Step): Step => ({
-    ...tidy(step),
-    also: step.also?.filter(({ object }) => !isRecord(object)),
-  });
+  const tidyStep = (step: Step): Step => keepingAlso(tidy(step), ({ object }) => !isRecord(object));
   const [steps, cycle] = [run.steps.map(tidyStep), run.cycle.map(tidyStep)];
   return { ...run, objects: others(run.objects), start: run.start.map(tidy), steps, cycle };
 }
@@ -144,10 +142,11 @@ export function withoutBookkeeping(run: Run): Run {
     const answered = access.operation === 'keepWaiting' ? { ...access, response: null, state: null } : access;
     return networks.has(access.object) || access.operation === 'keepWaiting' ? asWritten(answered) : access;
   };
-  const tidyStep = (step: Step): Step => ({
-    ...tidy(step),
-    also: step.also?.filter((access) => !isBookkeeping(access)).map(tidy),
-  });
+  const tidyStep = (step: Step): Step => {
+    // What these answer is for the network, and the protocol never sees it.
+    const answering = step.answering?.filter((name) => !/\.(keepWaiting|broadcast)$/.test(name));
+    return keepingAlso({ ...tidy(step), answering, also: step.also?.map(tidy) }, (access) => !isBookkeeping(access));
+  };
   const blocked = run.blocked?.map((call) => (networks.has(call.object) ? asWritten(call) : call));
   return { ...run, steps: run.steps.map(tidyStep), cycle: run.cycle.map(tidyStep), blocked };
 }

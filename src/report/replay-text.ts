@@ -1,4 +1,5 @@
 import type { Misfit, ReplayedRun, ReplayResult } from '../analyze/replay/result.js';
+import { groupByRun, listNames } from './distinct-runs.js';
 import { type Colors, colorsFor, count, printable, showParams, showSource, type TextOptions } from './text.js';
 import { formatRun, showStep } from './trace-text.js';
 
@@ -35,11 +36,12 @@ export function formatReplay({ protocol, params, runs }: ReplayResult, options: 
     const mark = one.fits ? '=' : colors.yellow('≠');
     return `  ${mark} ${printable(one.property).padEnd(width)}  ${summaryOf(one)}`;
   });
-  const details = runs.flatMap(({ property, kind, misfit, run }) => {
+  const groups = groupByRun(runs, ({ kind, misfit, run }) => misfit && run && { kind, misfit, run });
+  const details = groups.flatMap((group) => {
+    const [{ kind, misfit, run }] = group;
     if (!misfit || !run) return [];
-    const title = colors.bold(
-      `The ${kind} ${kind === 'witness' ? 'of' : 'to'} ${printable(property)}, as far as it fits`,
-    );
+    const names = printable(listNames(group.map(({ property }) => property)));
+    const title = colors.bold(`The ${kind} ${kind === 'witness' ? 'of' : 'to'} ${names}, as far as it fits`);
     const trace = run.steps.length > 0 ? [formatRun(run, options)] : [];
     return [[title, ...trace, ...comparison(misfit, colors)].join('\n')];
   });

@@ -1,5 +1,5 @@
 import type { SimulatedProperty, SimulateResult } from '../analyze/simulation/result.js';
-import { lengthOf } from './check-text.js';
+import { counterexampleSections, lengthOf } from './check-text.js';
 import { type Colors, colorsFor, count, printable, showParams, type TextOptions } from './text.js';
 import { formatRun } from './trace-text.js';
 
@@ -20,9 +20,7 @@ export function formatSimulation(result: SimulateResult, options: TextOptions = 
   const colors = colorsFor(options);
   const { protocol, params, properties, runs, steps, seed, truncated, stopped, unchecked, run } = result;
   const width = Math.max(...properties.map(({ name }) => printable(name).length));
-  const traces = properties.flatMap(({ name, counterexample }) =>
-    counterexample ? [[colors.bold(`Counterexample to ${printable(name)}`), formatRun(counterexample, options)]] : [],
-  );
+  const traces = counterexampleSections(properties, options);
   return [
     [`${colors.bold(printable(protocol))}  ${showParams(params)}`.trimEnd()],
     properties.map((property) => verdictLine(property, width, colors)),

@@ -33,6 +33,10 @@ export function showCall({ object, operation, args }: Invocation): string {
   return `${object}.${operation}(${args.map(showJson).join(', ')})`;
 }
 
+export function showAnswer(answer: string | undefined): string {
+  return answer === undefined ? '' : ` → ${answer}`;
+}
+
 export function showParams(params: Record<string, Json>): string {
   return printable(
     Object.entries(params)

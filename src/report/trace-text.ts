@@ -1,10 +1,21 @@
 /** A run as a table with one column for each process. */
-import type { Access, CallEvent, Run, Standing, Step } from '../model/run.js';
+import type { Run, Standing, Step } from '../model/run.js';
 import { showJson } from '../model/show.js';
 import { historyLines } from './history-text.js';
 import { withoutBookkeeping } from './messages.js';
 import { sequenceLines } from './sequence-text.js';
-import { type Colors, colorsFor, count, printable, showCall, showSource, type TextOptions, wrap } from './text.js';
+import { type Part, partsOf, withAnswers } from './step-parts.js';
+import {
+  type Colors,
+  colorsFor,
+  count,
+  printable,
+  showAnswer,
+  showCall,
+  showSource,
+  type TextOptions,
+  wrap,
+} from './text.js';
 
 type Tone = 'reset' | 'bold' | 'dim' | 'red' | 'cyan' | 'yellow';
 
@@ -25,17 +36,19 @@ const MIN_COLUMN = 26;
 /** With more columns than this, a process that does nothing gets none. */
 const ALWAYS_SHOWN = 8;
 
-function accessLines(access: Access): Line[] {
-  // A read of null has a response to show, and a write has none.
-  const acts = access.state !== undefined || access.args.length > 0;
-  const silent = access.response === null && acts && !/read/i.test(access.operation);
-  const text =
-    access.object === '' ? access.operation : `${showCall(access)}${silent ? '' : ` → ${showJson(access.response)}`}`;
-  return [{ text }, ...(access.fault ? [{ text: `fault: ${access.fault}`, tone: 'red' as const }] : [])];
+function partLines(part: Part): Line[] {
+  if ('choice' in part) return [{ text: `chooses ${showJson(part.choice)}`, tone: 'cyan' }];
+  const answer = showAnswer(part.answer);
+  if ('event' in part) {
+    return [{ text: `${part.event.event === 'invoke' ? '┌' : '└'} ${showCall(part.event)}${answer}`, tone: 'cyan' }];
+  }
+  const { object, operation, fault } = part.access;
+  const text = object === '' ? operation : showCall(part.access) + answer;
+  return [{ text }, ...(fault ? [{ text: `fault: ${fault}`, tone: 'red' as const }] : [])];
 }
 
 function standingLines({ choices = [], at, output, cut, exposed, faulty }: Standing, before: Standing = {}): Line[] {
-  const lines: Line[] = choices.map((choice) => ({ text: `chooses ${showJson(choice)}`, tone: 'cyan' }));
+  const lines: Line[] = choices.flatMap((choice) => partLines({ choice }));
   const add = (text: string, tone: Tone) => lines.push({ text, tone });
   if (at !== undefined) add(`at ${at}`, 'cyan');
   for (const [field, value] of Object.entries(exposed ?? {})) {
@@ -48,23 +61,9 @@ function standingLines({ choices = [], at, output, cut, exposed, faulty }: Stand
   return lines;
 }
 
-function historyLine(call: CallEvent): Line {
-  const response = call.response === null ? '' : ` → ${showJson(call.response ?? null)}`;
-  return { text: call.event === 'invoke' ? `┌ ${showCall(call)}` : `└ ${showCall(call)}${response}`, tone: 'cyan' };
-}
-
 function stepLines(step: Step, before: Standing | undefined): Line[] {
-  const { history = [], also = [], task } = step;
-  const accesses = [
-    ...(step.object === '' && (step.faulty === 'crashed' || history.length > 0) ? [] : [step]),
-    ...also,
-  ];
-  const lines = [
-    ...history.filter(({ event }) => event === 'invoke').map(historyLine),
-    ...accesses.flatMap(accessLines),
-    ...history.filter(({ event }) => event === 'respond').map(historyLine),
-    ...standingLines(step, before),
-  ];
+  const { task } = step;
+  const lines = [...partsOf(step).flatMap(partLines), ...standingLines({ ...step, choices: [] }, before)];
   return task === undefined ? lines : lines.with(0, { ...lines[0], text: `${task}: ${lines[0].text}` });
 }
 
@@ -147,7 +146,7 @@ function renderRow(row: Row, margin: number, widths: readonly number[], colors: 
 }
 
 export function formatRun(whole: Run, options: TextOptions = {}): string {
-  const run = withoutBookkeeping(whole);
+  const run = withAnswers(withoutBookkeeping(whole));
   const colors = colorsFor(options);
   const steps = stepRows(run);
   const blocked = (run.blocked ?? []).map((call): Row => {

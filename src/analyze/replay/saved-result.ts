@@ -56,6 +56,8 @@ const RUN: Shape = (run, path) => {
       ...ACCESS,
       process: is((p) => p === null || (Number.isInteger(p) && (p as number) >= 0 && (p as number) < processes)),
       choices: optional(LIST),
+      answering: optional(listOf(TEXT)),
+      order: optional(listOf(is((part) => ['call', 'also', 'history', 'choice'].includes(part as string)))),
       also: optional(listOf(recordOf(ACCESS))),
       history: optional(listOf(recordOf(CALL))),
     }),

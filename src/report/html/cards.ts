@@ -1,6 +1,7 @@
 /** What a step shows in its lane. */
-import type { Access, CallEvent, Invocation, Standing, Step } from '../../model/run.js';
+import type { Invocation, Standing, Step } from '../../model/run.js';
 import { showJson } from '../../model/show.js';
+import { type Part, partsOf } from '../step-parts.js';
 import { type Content, html, type Markup } from './markup.js';
 
 export type Tone = 'plain' | 'decision' | 'fault' | 'cut';
@@ -27,11 +28,13 @@ export function callCode({ object, operation, args }: Invocation, response?: Con
   return html`<code>${object}.<wbr><b>${operation}</b>(${args.map(showJson).join(', ')})${answer}</code> `;
 }
 
-function accessCode(access: Access): Markup {
-  const { response, operation, fault } = access;
-  const answers = response !== null || /read/i.test(operation) || (access.args.length === 0 && !('state' in access));
-  const faultTag = fault !== undefined && tag('fault', `fault: ${fault}`);
-  return html`<div>${callCode(access, answers ? showJson(response) : undefined)}${faultTag}</div>`;
+function partCode(part: Part): Markup {
+  if ('choice' in part) return tag('plain', `chooses ${showJson(part.choice)}`);
+  if ('event' in part) {
+    return html`<div class="event">${part.event.event === 'invoke' ? '┌' : '└'} ${callCode(part.event, part.answer)}</div>`;
+  }
+  const { fault } = part.access;
+  return html`<div>${callCode(part.access, part.answer)}${fault !== undefined && tag('fault', `fault: ${fault}`)}</div>`;
 }
 
 /** What has changed since `before`. */
@@ -41,7 +44,7 @@ export function standingTags({ choices = [], at, output, cut, exposed, faulty }:
   );
   const decides = output !== undefined && before.output === undefined;
   return [
-    choices.map((choice) => tag('plain', `chooses ${showJson(choice)}`)),
+    choices.map((choice) => partCode({ choice })),
     at !== undefined && tag('plain', `at ${at}`),
     fields.map(([field, value]) => tag('plain', `${field} = ${showJson(value)}`)),
     decides && tag('decision', output === null ? 'returns' : `returns ${showJson(output)}`),
@@ -50,22 +53,10 @@ export function standingTags({ choices = [], at, output, cut, exposed, faulty }:
   ];
 }
 
-function eventLines(history: readonly CallEvent[], event: CallEvent['event']): Markup[] {
-  return history
-    .filter((call) => call.event === event)
-    .map((call) => {
-      const response = call.response === undefined || call.response === null ? undefined : showJson(call.response);
-      return html`<div class="event">${event === 'invoke' ? '┌' : '└'} ${callCode(call, response)}</div>`;
-    });
-}
-
 export function stepCard(step: Step, before: Standing): Markup {
-  const { history = [], also = [], task } = step;
-  const saidOtherwise = step.object === '' && (step.faulty === 'crashed' || history.length > 0);
-  const accesses = saidOtherwise ? also : [step, ...also];
-  const faulty = step.faulty !== undefined || accesses.some(({ fault }) => fault !== undefined);
+  const faulty = step.faulty !== undefined || [step, ...(step.also ?? [])].some(({ fault }) => fault !== undefined);
   return html`<div class="card ${faulty && 'faulty'}">
-    ${taskNote(task)}${eventLines(history, 'invoke')}${accesses.map(accessCode)}${eventLines(history, 'respond')}
-    ${standingTags(step, before)}
+    ${taskNote(step.task)}${partsOf(step).map(partCode)}
+    ${standingTags({ ...step, choices: [] }, before)}
   </div>`;
 }

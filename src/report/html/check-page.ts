@@ -1,4 +1,6 @@
 import type { CheckResult, PropertyResult, Verdict } from '../../analyze/result.js';
+import type { Run } from '../../model/run.js';
+import { groupByRun, listNames } from '../distinct-runs.js';
 import { count } from '../text.js';
 import { frame, panel } from './frame.js';
 import { Listings, type SourceReader } from './listings.js';
@@ -37,17 +39,27 @@ function verdictCard(property: PropertyResult, index: number): Markup {
     : html`<li class="${verdict}"><div>${content}</div></li>`;
 }
 
+/** A run has the address of each property that it settles. */
+function runPanel(group: readonly (readonly [index: number, property: PropertyResult])[], listings: Listings): Markup {
+  const phrase = (field: 'counterexample' | 'witness', words: string) => {
+    const names = group.flatMap(([, property]) => (property[field] ? property.name : []));
+    return names.length > 0 ? [`${words} ${listNames(names)}`] : [];
+  };
+  const title = [...phrase('counterexample', 'Counterexample to'), ...phrase('witness', 'A run that meets')].join('. ');
+  const [[first, { counterexample, witness }], ...others] = group;
+  return panel(`run-${first}`, title, [
+    others.map(([index]) => html`<span id="run-${index}"></span>`),
+    timeline((counterexample ?? witness) as Run, listings),
+  ]);
+}
+
 export function renderCheck(result: CheckResult, read: SourceReader): string {
   const listings = new Listings();
-  const panels = (field: 'counterexample' | 'witness', title: string) =>
-    result.properties.map((property, index) => {
-      const run = property[field];
-      return run && panel(`run-${index}`, `${title} ${property.name}`, timeline(run, listings));
-    });
+  const entries = [...result.properties.entries()].sort(([, a], [, b]) => Number(!!a.witness) - Number(!!b.witness));
+  const groups = groupByRun(entries, ([, { counterexample, witness }]) => counterexample ?? witness);
   return frame(result, 'check', headline(result), [
     html`<ul class="verdicts">${result.properties.map(verdictCard)}</ul>`,
-    panels('counterexample', 'Counterexample to'),
-    panels('witness', 'A run that meets'),
+    groups.map((group) => runPanel(group, listings)),
     listings.render(read),
   ]);
 }

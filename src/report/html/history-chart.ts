@@ -1,7 +1,6 @@
 /** The calls on observed objects as intervals, as histories are drawn in papers on linearizability. */
-import { showJson } from '../../model/show.js';
 import type { CallInterval } from '../calls.js';
-import { showCall } from '../text.js';
+import { showAnswer, showCall } from '../text.js';
 import { laneClass, processTag } from './cards.js';
 import { html, type Markup } from './markup.js';
 
@@ -24,8 +23,8 @@ export function historyChart(calls: readonly CallInterval[], length: number): Ma
   const tracks = tracksOf(calls);
   const rows = tracks.map((track, k) => {
     const { process } = track[0];
-    const bars = track.map(({ call, from, to }) => {
-      const end = !to ? ' …' : call.response === null ? '' : ` → ${showJson(call.response ?? null)}`;
+    const bars = track.map(({ call, answer, from, to }) => {
+      const end = to ? showAnswer(answer) : ' …';
       return html`<code class="call ${laneClass(process)} ${!to && 'open'}" data-position="${to ?? from}"
         style="grid-area: ${k + 1} / ${from + 1} / auto / ${(to ?? length) + 2}">${showCall(call)}${end}</code>`;
     });

@@ -6,6 +6,7 @@ import type { PendingCall, Run, Source, Standing } from '../../model/run.js';
 import { showJson } from '../../model/show.js';
 import { type CallInterval, callIntervals } from '../calls.js';
 import { withoutBookkeeping, withoutRecords } from '../messages.js';
+import { withAnswers } from '../step-parts.js';
 import { showSource } from '../text.js';
 import { callCode, laneClass, processTag, standingTags, stepCard, tag, taskNote } from './cards.js';
 import { historyChart } from './history-chart.js';
@@ -90,7 +91,7 @@ function controls(length: number): Markup {
 }
 
 export function timeline(whole: Run, listings: Listings, after: readonly Row[] = []): Markup {
-  const run = withoutBookkeeping(whole);
+  const run = withAnswers(withoutBookkeeping(whole));
   const rows = stepRows(run);
   const closing = [...endingRows(run), ...after];
   const hasEnvironment = [...rows, ...closing].some(({ cells }) => cells.has(null));

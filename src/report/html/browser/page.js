@@ -6,24 +6,32 @@ const panels = [...document.querySelectorAll('.panel')];
 const steppers = new Map();
 let current;
 
+const panelAt = (address) => document.getElementById(address.slice(1))?.closest('.panel');
+
 function open(panel) {
   for (const other of panels) other.hidden = other !== panel;
   for (const link of document.querySelectorAll('a[href^="#"]')) {
-    link.setAttribute('aria-current', link.getAttribute('href') === `#${panel.id}`);
+    link.setAttribute('aria-current', panelAt(link.getAttribute('href')) === panel);
   }
   if (!steppers.has(panel)) steppers.set(panel, new Stepper(panel.querySelector('.run')));
   current = steppers.get(panel);
+  current.fit();
 }
 
 function openFromAddress() {
-  const named = panels.find(({ id }) => `#${id}` === location.hash);
+  const named = panelAt(location.hash);
   if (panels.length > 0) open(named ?? panels[0]);
   return named;
 }
 
 document.documentElement.classList.add('scripted');
-openFromAddress()?.scrollIntoView();
-addEventListener('hashchange', openFromAddress);
+const named = openFromAddress();
+// The page of valence opens with its findings, which come before any run.
+if (named || document.querySelector('.verdicts')) current?.reveal();
+// The browser goes to the address by itself once the page has loaded.
+if (named) addEventListener('load', () => requestAnimationFrame(() => current.reveal()));
+addEventListener('hashchange', () => openFromAddress() && current.reveal());
+addEventListener('resize', () => current?.fit());
 
 addEventListener('click', (event) => {
   const address = event.target.closest('a[href^="#"]')?.getAttribute('href');
@@ -33,6 +41,7 @@ addEventListener('click', (event) => {
   history.pushState(null, '', address);
   const panel = openFromAddress();
   if (panel.getBoundingClientRect().top > innerHeight / 2) panel.scrollIntoView();
+  current.reveal();
 });
 
 addEventListener('keydown', (event) => {

@@ -1,7 +1,21 @@
+/** The pixels that the listing takes with its heading, and the fewest that are worth giving to the lanes. */
+const [SOURCE_HEIGHT, LEAST_LANES] = [220, 260];
+
+/** Scrolls `box` alone, where `scrollIntoView` would move the page too. */
+function scrollWithin(box, element, headroom = 0) {
+  if (!box || !element) return;
+  const [outer, inner] = [box, element].map((one) => one.getBoundingClientRect());
+  const [top, left] = [outer.top + box.clientTop, outer.left + box.clientLeft];
+  const shift = (start, end, from, to) => Math.min(start - from, Math.max(0, end - to));
+  box.scrollTop += shift(inner.top, inner.bottom, top + headroom, top + box.clientHeight);
+  box.scrollLeft += shift(inner.left, inner.right, left, left + box.clientWidth);
+}
+
 /** Moves through one run. Position 0 is the start, and position k is after step k. */
 export class Stepper {
   constructor(run) {
     this.run = run;
+    this.lanes = run.querySelector('.lanes');
     this.rows = [...run.querySelectorAll('tr[data-position]')];
     this.values = [...run.querySelectorAll('[data-until]')];
     this.last = this.rows.length - 1;
@@ -11,7 +25,7 @@ export class Stepper {
     run.addEventListener('click', ({ target }) => {
       const { key, position } = target.closest('[data-key], [data-position]')?.dataset ?? {};
       if (key) this.press(key);
-      else if (position) this.show(Number(position));
+      else if (position) this.goTo(Number(position));
     });
     this.show(this.last);
   }
@@ -28,8 +42,35 @@ export class Stepper {
 
   goTo(position) {
     this.show(position);
+    this.reveal();
+  }
+
+  /** Leaves room for the listing on the first screen if it can, and else on any screen that has the lanes. */
+  fit() {
+    const below = innerHeight - SOURCE_HEIGHT - (this.lanes.getBoundingClientRect().top + scrollY);
+    const height = below >= LEAST_LANES ? below : Math.max(innerHeight - SOURCE_HEIGHT - 12, LEAST_LANES / 2);
+    this.lanes.style.setProperty('--height', `${height}px`);
+    this.scrollBoxes();
+  }
+
+  /** Brings the current step and its line into the window. */
+  reveal() {
+    const row = this.rows[this.position];
+    this.scrollBoxes();
+    for (const element of [this.run.querySelector('.source'), row.querySelector('.card') ?? row]) {
+      element.scrollIntoView({ block: 'nearest', inline: 'nearest' });
+    }
+  }
+
+  scrollBoxes() {
+    const { run, lanes, position, last } = this;
     const row = this.rows[position];
-    (row.querySelector('.card') ?? row).scrollIntoView({ block: 'nearest', inline: 'nearest' });
+    const headroom = lanes.querySelector('thead').offsetHeight;
+    // What follows the last step, such as a blocked call, belongs to it.
+    if (position === last) lanes.scrollTop = lanes.scrollHeight;
+    scrollWithin(lanes, row.querySelector('.card') ?? row, headroom);
+    scrollWithin(run.querySelector('.history'), run.querySelector('.history .now'));
+    scrollWithin(run.querySelector('.sequence > div'), run.querySelector('.sequence .now'));
   }
 
   show(position) {
