@@ -123,6 +123,10 @@ test('a reader that leaves early causes no error', () => {
   expect(spawnSync('sh', ['-c', script, process.execPath, packagePath('dist/cli.js')]).stderr.toString()).toBe('');
 });
 
+test('a command that is only a little like another gets no suggestion', () => {
+  expect(bivalent(['sheet']).stderr).toBe("error: unknown command 'sheet'\n");
+});
+
 test('a misspelt flag exits with 2', () => {
   const { status, stderr } = bivalent(['check', 'x', '--max-state', '5']);
   expect([status, stderr]).toEqual([2, expect.stringContaining('Did you mean --max-states?')]);

@@ -86,6 +86,35 @@ describe.skipIf(!chromiumPath && !process.env.CI)('in Chromium', () => {
     expect(await shown('output')).toEqual(['Step 2 of 6']);
   });
 
+  test('the current step and its line are in view, on opening by any address and as one steps', async () => {
+    const file = protocolFile(`export default protocol({}, (_, shared) => {
+      const { r, net } = shared({ r: register(0), net: channels() });
+      return { processes: 1, invariants: { low: ({ state }) => state(r) < 20, twin: ({ state }) => state(r) <= 19 },
+        *process() { for (let k = 1; k <= 20; k++) {
+          yield* net.broadcast(k);${'\n'.repeat(30)}
+          yield* r.write(k); } } };
+    });`);
+    const text = checkPage(await check(file, { properties: ['low', 'twin'] }));
+    const covered = () =>
+      page.$$eval('[aria-current=step] .card, .listing .marked', (elements) =>
+        elements.map((element) => {
+          const { left, top, bottom } = element.getBoundingClientRect();
+          return [top + 3, bottom - 3].some((y) => !element.contains(document.elementFromPoint(left + 12, y)));
+        }),
+      );
+    for (const [width, height, hash] of [
+      [420, 640, '#run-1'],
+      [1200, 800, ''],
+    ]) {
+      await page.setViewportSize({ width, height });
+      await open(text, hash);
+      for (const key of ['Shift', 'ArrowLeft', 'Home', 'End']) {
+        await press(key, ...(key === 'Home' ? ['ArrowRight'] : []));
+        await expect.poll(covered, { timeout: 10_000, message: `${width} ${key}` }).toEqual([false, false]);
+      }
+    }
+  });
+
   test('a step inside a shared part of the catalog shows that file', async () => {
     await checked('hierarchy/queue-consensus', { params: { n: 3 } });
     expect(await shown('.source h3')).toEqual([expect.stringMatching(/^parts\/announce-and-race/)]);

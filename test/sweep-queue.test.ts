@@ -3,7 +3,9 @@ import { readdirSync, rmSync, writeFileSync } from 'node:fs';
 import { createServer } from 'node:net';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
+import { Redis } from 'ioredis';
 import { beforeAll, describe, expect, test } from 'vitest';
+import { VERSION } from '../src/package.js';
 import { bivalent, example, protocolFile, scratch } from './support/protocols.js';
 import { freshFolder, gatedSource, launch, rowsIn, startBivalent, swept, textIn, until } from './support/sweeps.js';
 
@@ -104,6 +106,24 @@ describe.skipIf(!process.env.CI && spawnSync('redis-server', ['--version']).erro
     expect((await sweeping).rows).toMatchObject([{ properties: [{ verdict: 'holds', worstCaseSteps: 1 }] }]);
     await Promise.all(workers.map((worker) => worker.kill('SIGTERM')));
     expect(workers.flatMap(({ output }) => output.match(/^Started/gm) ?? [])).toHaveLength(1);
+  });
+
+  test('the jobs of a sweep share one bundle, which is stored again if Redis loses it', async () => {
+    const queue = `${urlOf(port)}/3`;
+    const redis = new Redis(queue);
+    const bundles = () => redis.keys('*:bundle:*');
+    const sweeping = swept(chain, { params: { n: 2, f: '0..2' }, queue, workers: 1 });
+    const waiting = `bull:bivalent-${VERSION}:wait`;
+    await until(async () => (await redis.llen(waiting)) === 3);
+    const ids = await redis.lrange(waiting, 0, -1);
+    const sizes = await Promise.all(ids.map((id) => redis.hstrlen(waiting.replace(/wait$/, id), 'data')));
+    expect([Math.min(...sizes) > 0, Math.max(...sizes) < 1000, (await bundles()).length]).toEqual([true, true, 1]);
+    await redis.del(await bundles());
+    const worker = await startWorker(queue);
+    expect((await sweeping).rows.map(({ states }) => states > 0)).toEqual([true, true, true]);
+    expect(await bundles()).toEqual([]);
+    redis.disconnect();
+    await worker.kill('SIGTERM');
   });
 
   test('TLS carries a split check, and needs a trusted certificate and the right password', async () => {

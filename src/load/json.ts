@@ -21,6 +21,7 @@ const QUOTED_LENGTH = 30;
 
 function causeOf(code: string, token: string): string {
   if (Object.hasOwn(CAUSES, code)) return CAUSES[code];
+  if (token === 'Infinity') return 'it has no Infinity, so write "inf"';
   const advice = /^['‘“„\p{L}]/u.test(token) ? ', since names and texts go in straight double quotes' : '';
   return `it cannot have ${token.slice(0, QUOTED_LENGTH)} here${advice}`;
 }

@@ -13,8 +13,11 @@ function quantity(units: Record<string, number>, advice: string): (text: string)
 const MB = 2 ** 20;
 const GB = 2 ** 30;
 
-export const readBytes = quantity({ '': MB, m: MB, mb: MB, g: GB, gb: GB }, 'Write it as 500 (megabytes), 500M or 4G.');
+export const readBytes = quantity(
+  { '': MB, m: MB, mb: MB, mib: MB, g: GB, gb: GB, gib: GB },
+  'Write it as 500 (megabytes), 500M or 4G.',
+);
 export const readSeconds = quantity(
-  { '': 1, ms: 0.001, s: 1, m: 60, h: 3600 },
+  { '': 1, ms: 0.001, s: 1, sec: 1, m: 60, min: 60, h: 3600 },
   'Write it as 90 (seconds), 90s, 5m or 2h.',
 );
