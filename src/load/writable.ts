@@ -2,7 +2,7 @@
 import { randomBytes } from 'node:crypto';
 import { accessSync, closeSync, constants, openSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import { dirname, join, resolve } from 'node:path';
-import { type BivalentError, messageOf, usageError } from '../model/errors.js';
+import { BivalentError, messageOf, usageError } from '../model/errors.js';
 
 const NO_ROOM: Record<string, string> = {
   ENOSPC: 'the disk is full',
@@ -67,9 +67,10 @@ function tryPath(path: string, { makesFolders, renames, streams }: Writing): voi
   let folder = dirname(resolve(path));
   while (makesFolders && !statOf(folder) && folder !== dirname(folder)) folder = dirname(folder);
   const [holder, existing] = [statOf(folder), statOf(resolve(path))];
-  if (!holder?.isDirectory()) throw new Error(holder ? CAUSES.ENOTDIR : `there is no folder ${folder}`);
-  if (existing?.isDirectory() || /[\\/]$/.test(path)) throw new Error(CAUSES.EISDIR);
-  if (existing && !existing.isFile() && !streams) throw new Error('it is not an ordinary file');
+  const refusal = (reason: string) => usageError(`Cannot write ${path}. ${reason}.`);
+  if (!holder?.isDirectory()) throw refusal(`There is no folder ${folder}`);
+  if (existing?.isDirectory() || /[\\/]$/.test(path)) throw refusal('That is a folder');
+  if (existing && !existing.isFile() && !streams) throw refusal('That is not an ordinary file');
   const inPlace = existing && !renames;
   if (inPlace) accessSync(path, constants.W_OK);
   try {
@@ -84,6 +85,7 @@ export function assertWritablePath(path: string, writing: Writing = {}): void {
   try {
     tryPath(path, writing);
   } catch (error) {
+    if (error instanceof BivalentError) throw error;
     throw codeOf(error) === 'ENOENT' ? cannotWrite(path, 'its folder takes no files') : cannotWrite(path, error);
   }
 }

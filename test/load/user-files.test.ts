@@ -73,8 +73,8 @@ test('a bad path is refused before any search, and a good one is left untouched'
   await expect(check(example('test-and-set'), { checkpoint: inFile, onProgress })).rejects.toMatchObject(refusal);
   await expect(consensusNumber('queue', { witness: inFile, onProgress })).rejects.toMatchObject(refusal);
   await expect(synthesize({ ...problem, out: inFile, onProgress })).rejects.toMatchObject(refusal);
-  expect(() => assertWritablePath(scratch)).toThrow('it is a folder');
-  expect(() => assertWritablePath(join(scratch, 'new/a'))).toThrow('there is no folder');
+  expect(() => assertWritablePath(scratch)).toThrow('That is a folder');
+  expect(() => assertWritablePath(join(scratch, 'new/a'))).toThrow('There is no folder');
   if (existsSync('/dev/null')) expect(() => assertWritablePath('/dev/null')).toThrow('not an ordinary file');
   assertWritablePath(join(scratch, 'new/a'), { makesFolders: true });
   expect(readdirSync(scratch)).toEqual(['saved.ts']);

@@ -16,7 +16,8 @@ export function frame(result: SearchResult, command: string, headline: Markup, b
   const [script, style] = ['js', 'css'].map((kind) => readFileSync(packagePath(`dist/page.${kind}`), 'utf8'));
   const hash = createHash('sha256').update(script).digest('base64');
   const params = Object.entries(result.params).map(([name, value]) => showParams({ [name]: value }));
-  const { assumptions = [], ...coverage } = result.coverage;
+  const { assumptions = [] } = result.coverage;
+  const coverage = { ...result.coverage, assumptions: [] };
   const [covers, ...warnings] = coverageLines({ ...result, coverage }, colorsFor({}));
   const notices = [...warnings, ...assumptions.map((assumption) => `Assumed: ${assumption}`)];
   const page = html`<html lang="en">
