@@ -38,9 +38,9 @@ export function coverageLines({ coverage, stopped, warnings }: SearchResult, col
     ...processFaultsText(coverage),
     reductions.length > 0 ? `reduced by ${reductions.join(' and ')}` : 'no reduction',
   ];
+  const assumed = assumptions.length > 0 ? ` Assumes: ${assumptions.join(' ')}` : '';
   return [
-    colors.dim(printable(`Covers ${covered.join('; ')}.${assumptions.length > 0 ? ' It assumes:' : ''}`)),
-    ...assumptions.map((assumption) => `  - ${printable(assumption)}`),
+    colors.dim(printable(`Covers ${covered.join('; ')}.${assumed}`)),
     ...bounds.map((bound) => colors.yellow(`Reached a bound: ${printable(bound)}`)),
     ...(stopped ? [colors.yellow(`The search stopped early: ${stopped.message}.`)] : []),
     ...warnings.map(({ message, source }) =>
