@@ -1,5 +1,6 @@
 import type { Command } from 'commander';
 import type { MergeOptions, MergeResult } from '../api/sweep.js';
+import { showCount } from '../model/show.js';
 import { count, printable, showParams } from '../report/text.js';
 import { exitCodeOf } from './sweep.js';
 import { print } from './terminal.js';
@@ -36,7 +37,9 @@ export function addMerge(program: Command): void {
       for (const row of result.rows) tally.add(row);
       for (const line of gapLines(result)) print(line);
       const { missing, unfinished } = result;
-      print(`${tally}${missing.length > 0 ? `, and ${missing.length} missing` : ''}. The results are in ${flags.out}.`);
+      print(
+        `${tally}${missing.length > 0 ? `, and ${showCount(missing.length)} missing` : ''}. The results are in ${flags.out}.`,
+      );
       process.exitCode = exitCodeOf(tally, unfinished.length + missing.length > 0);
     });
 }
