@@ -39,7 +39,8 @@ export class PropertyTable {
   private readonly appearances: Int32Array;
   /** The position before each one in its class, if processes may be permuted, or -1. */
   private readonly previous: Int8Array;
-  private readonly views: ProcessView[] = [];
+  /** By position and appearance, since two processes that look alike are still two. */
+  private readonly views: ProcessView[][];
 
   constructor(
     private readonly properties: readonly StateProperty[],
@@ -49,6 +50,7 @@ export class PropertyTable {
   ) {
     const { classOf } = tables.dictionary.system;
     this.appearances = new Int32Array(classOf.length);
+    this.views = classOf.map(() => []);
     this.previous = Int8Array.from(classOf, (first, at) => (symmetric ? classOf.slice(0, at).lastIndexOf(first) : -1));
   }
 
@@ -127,9 +129,10 @@ export class PropertyTable {
   /** A representative stands for all its permutations, so the predicate must say the same of each. */
   private decide(property: StateProperty, read: (object: SharedObject) => string): boolean {
     const { system } = this.tables.dictionary;
-    const viewOf = (id: number) => {
-      this.views[id] ??= viewProcess(this.tables.appearances[id], system);
-      return this.views[id];
+    const viewOf = (id: number, position: number) => {
+      const views = this.views[position];
+      views[id] ??= viewProcess(this.tables.appearances[id], system);
+      return views[id];
     };
     const own = [...this.appearances];
     const answer = evaluate(property, own.slice(0, system.environment).map(viewOf), read);

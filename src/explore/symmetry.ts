@@ -2,6 +2,7 @@
  * Picks one representative for all configurations that differ only by permuting the processes of a class. It sorts
  * each class by local state. Where object states mention processes, it breaks ties by the least of those states.
  */
+import { requireEqualTreatment } from '../model/equal-treatment.js';
 import { decode, type Encoded, encode, mentionsCaller } from '../model/value.js';
 import type { Dictionary } from './dictionary.js';
 import type { Layout, Plan } from './layout.js';
@@ -36,6 +37,7 @@ export class Symmetry {
     private readonly layout: Layout,
   ) {
     const { classOf } = dictionary.system;
+    requireEqualTreatment(dictionary.system);
     this.previous = Int8Array.from(classOf, (first, process) => classOf.slice(0, process).lastIndexOf(first));
     this.order = new Uint8Array(classOf.length);
     this.ids = new Int32Array(classOf.length);

@@ -2,9 +2,20 @@
 import { types } from 'node:util';
 import Immutable from 'immutable';
 import { Action } from '../model/action.js';
+import { isRecordFactory, isSubstitute, ordinalOf, type RecordFactory } from '../model/record-kinds.js';
 import { Caller } from '../model/value.js';
 import { Cursor, isImmutableCollection } from './cursors.js';
-import { closures, frameOf, isTracked, privateReaders, type Scope, TRACKED_GENERATOR, Unseen } from './runtime.js';
+import { ingredients } from './natives.js';
+import {
+  closures,
+  frameOf,
+  isTracked,
+  privateReaders,
+  type Scope,
+  TRACKED_GENERATOR,
+  toldToReturn,
+  Unseen,
+} from './runtime.js';
 
 export interface Anatomy {
   /** With the scope and the parts, this fixes how the object behaves. */
@@ -110,11 +121,36 @@ function immutableKind(value: Immutable.Collection<unknown, unknown>): string {
   const { isList, isStack, isSet, isSeq, isOrdered } = Immutable;
   if (isSeq(value)) return 'Range';
   const kind = isList(value) ? 'List' : isStack(value) ? 'Stack' : isSet(value) ? 'Set' : 'Map';
-  return `${kind}${Number(isOrdered(value))}`;
+  return `${kind}${Number(isOrdered(value))}${/Set|Map/.test(kind) && !isOrdered(value) ? layoutOf(value) : ''}`;
+}
+
+interface HashMap {
+  readonly _map?: HashMap;
+  readonly _root?: { readonly entries?: unknown; readonly keyHash?: number };
+}
+
+/** A Set or Map lists new members last until it has once been large, and by their hash from then on. */
+function layoutOf(collection: object): string {
+  const root = ((collection as HashMap)._map ?? (collection as HashMap))._root;
+  return !root || (root.entries && root.keyHash === undefined) ? '' : 'hashed';
+}
+
+function recordKind(factory: RecordFactory): Anatomy {
+  const record = factory();
+  const methods = Object.entries(factory.prototype).filter(([, member]) => closures.has(member as object));
+  const name = Immutable.Record.getDescriptiveName(record);
+  const parts = [name, ordinalOf(factory), isSubstitute(factory), ...[...record.toSeq().entries(), ...methods].flat()];
+  return { tag: 'kind', parts };
 }
 
 export function anatomyOf(value: object): Anatomy {
-  if (types.isProxy(value)) return hidden('a Proxy');
+  const made = ingredients.get(value);
+  if (types.isProxy(value)) return made ? { tag: 'proxy', parts: made } : hidden('a Proxy');
+  if (made) {
+    const parts = [made.length, ...made];
+    return { tag: `bound${properties(value, parts)}`, parts, freezable: true };
+  }
+  if (isRecordFactory(value)) return recordKind(value);
   if (Object.getPrototypeOf(value) === Array.prototype) {
     const items = value as unknown[];
     const keys = Reflect.ownKeys(items);
@@ -126,13 +162,14 @@ export function anatomyOf(value: object): Anatomy {
   if (isTracked(value)) {
     const frame = frameOf(value);
     if (frame === undefined) return hidden('a generator that has not started');
+    if (toldToReturn.has(value)) return hidden('a generator that has been told to return');
     if (Object.keys(value).length > 0) return hidden('a generator with fields of its own');
     return frame === null ? { tag: 'ended', parts: [] } : { tag: 'g', parts: [frame.inner], scope: frame };
   }
   if (value instanceof Action) {
     const { request } = value;
     if (request.kind !== 'call') return { tag: 'action', parts: [request] };
-    return { tag: 'call', parts: [request.object.name, request.operation, ...request.args] };
+    return { tag: 'call', parts: [request.object.name, request.operation, request.timing, ...request.args] };
   }
   if (value instanceof Unseen) return { tag: '?', parts: [], opaque: value.reason };
   if (value instanceof Cursor) return { tag: 'cursor', parts: value.parts() };
@@ -141,7 +178,7 @@ export function anatomyOf(value: object): Anatomy {
     if ((value as { __ownerID?: unknown }).__ownerID) return hidden('a mutable copy of an immutable collection');
     const plainRecord = Object.getPrototypeOf(Object.getPrototypeOf(value)) === Immutable.Record.prototype;
     if (plainRecord && Immutable.isRecord(value)) {
-      return { tag: 'Record', parts: [...value.clear().toSeq().entries(), ...value.toSeq().entries()].flat() };
+      return { tag: 'Record', parts: [value.constructor, ...value.toSeq().values()] };
     }
     if (isImmutableCollection(value)) return { tag: immutableKind(value), parts: [...value.entries()].flat() };
   }

@@ -1,12 +1,13 @@
 /** From a TypeScript or JavaScript file and its imports to one module of plain JavaScript. */
+import { createHash } from 'node:crypto';
 import { realpathSync } from 'node:fs';
-import { dirname, relative, resolve } from 'node:path';
+import { dirname, relative, resolve, sep } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { originalPositionFor, TraceMap } from '@jridgewell/trace-mapping';
 import type { BuildFailure, Plugin } from 'esbuild';
 import * as authoring from '../authoring.js';
 import * as library from '../library/index.js';
-import { protocolError, unknownName } from '../model/errors.js';
+import { BivalentError, protocolError, unknownName } from '../model/errors.js';
 import type { Source } from '../model/run.js';
 import { packagePath, require } from '../package.js';
 import { KERNEL } from './program.js';
@@ -14,24 +15,34 @@ import { readTextFile } from './text-file.js';
 
 export interface Bundle {
   readonly code: string;
+  readonly digest: string;
   /** Where a position in `code` came from, and the name that an identifier there had. Lines count from 1. */
   origin(line: number, column: number): { source: Source | undefined; name: string | undefined };
 }
 
-const readAnyEncoding: Plugin = {
-  name: 'read-any-encoding',
-  setup(build) {
-    build.onLoad({ filter: /\.[cm]?[jt]s$/, namespace: 'file' }, ({ path }) => ({
-      contents: readTextFile(path),
-      loader: path.endsWith('ts') ? 'ts' : 'js',
-    }));
-  },
-};
+const PACKAGE = packagePath('');
+
+/** Reads sources in any encoding. `texts` gets what tells this protocol from others: a catalog file's name, or a user's text. */
+function readSources(texts: string[]): Plugin {
+  return {
+    name: 'read-sources',
+    setup(build) {
+      build.onLoad({ filter: /\.([cmCM]?[jtJT][sS]|[jJ][sS][oO][nN])$/, namespace: 'file' }, ({ path }) => {
+        const contents = readTextFile(path);
+        if (path.startsWith(CATALOG)) {
+          if (!path.includes(`${sep}parts${sep}`)) texts.push(relative(PACKAGE, path).replaceAll(sep, '/'));
+        } else if (!path.startsWith(LIBRARY)) texts.push(contents);
+        return { contents, loader: /ts$/i.test(path) ? 'ts' : /js$/i.test(path) ? 'js' : 'json' };
+      });
+    },
+  };
+}
 
 const YIELD_OUTSIDE =
   'yield* works only in a generator: write *process(...) or function* helper(...), and a for loop in place of a callback.';
 
 const LIBRARY = packagePath('src/library/');
+const CATALOG = packagePath('protocols/');
 
 /** `bivalent` is the library, which is instrumented with the protocol, and the rest of the API from the running copy. */
 const resolveBivalent: Plugin = {
@@ -58,6 +69,7 @@ const resolveBivalent: Plugin = {
 export async function bundle(path: string): Promise<Bundle> {
   const esbuild: typeof import('esbuild') = require('esbuild');
   const file = realpathSync(path);
+  const texts: string[] = [];
   const { outputFiles } = await esbuild
     .build({
       entryPoints: [file],
@@ -73,15 +85,17 @@ export async function bundle(path: string): Promise<Bundle> {
       sourcemap: 'external',
       sourcesContent: false,
       legalComments: 'none',
+      keepNames: true,
       define: { 'import.meta.url': JSON.stringify(pathToFileURL(file).href) },
       // A tsconfig.json that happens to lie above the file must not change what it means.
       tsconfigRaw: {},
       logLevel: 'silent',
-      plugins: [resolveBivalent, readAnyEncoding],
+      plugins: [resolveBivalent, readSources(texts)],
     })
     .catch((failure: BuildFailure) => {
       const first = failure.errors?.[0];
       if (!first) throw failure;
+      if (first.detail instanceof BivalentError) throw first.detail;
       const { location, text } = first;
       const missing = /^No matching export in "api:bivalent" for import "(.*)"/.exec(text)?.[1];
       const message = missing ? unknownName("import from 'bivalent':", missing, Object.keys(authoring)) : text;
@@ -96,6 +110,7 @@ export async function bundle(path: string): Promise<Bundle> {
   const headers = new Set(files.map((name) => `// ${name}`));
   return {
     code: output('.js').replace(/^\/\/ .*$/gm, (line) => (headers.has(line) ? '' : line)),
+    digest: createHash('sha256').update(JSON.stringify(texts.sort())).digest('hex'),
     origin(line, column) {
       const found = originalPositionFor(map, { line, column });
       const name = found.source === null ? undefined : names.get(found.source);

@@ -3,7 +3,7 @@
  * processes with equal keys behave alike from there on. Where that cannot be promised, there is no key.
  */
 import type { Source } from '../model/run.js';
-import { declaredNames } from '../model/value.js';
+import { declaredNames, isCopy } from '../model/value.js';
 import type { Ambient } from './ambient.js';
 import { anatomyOf, isInitialized, readSlot } from './anatomy.js';
 import type { Scope } from './runtime.js';
@@ -80,7 +80,7 @@ class KeyWriter {
     const { tag, parts, scope, opaque } = anatomyOf(value);
     if (opaque) throw new Hidden(opaque, this.source);
     const outer = this.source;
-    this.text += `${tag}(`;
+    this.text += this.ambient.copies === 'marked' && isCopy(value) ? `copy ${tag}(` : `${tag}(`;
     if (scope) this.writeScope(scope, depth);
     for (const part of parts) this.write(part, depth + 1);
     this.text += ')';
@@ -115,7 +115,7 @@ export interface Capture {
 }
 
 export function capture(root: object, ambient: Ambient): Capture | Hidden {
-  if (ambient.hasWeakCollection) return new Hidden('the protocol has a WeakMap or WeakSet', undefined);
+  if (ambient.unmergeable) return new Hidden(ambient.unmergeable, undefined);
   const writer = new KeyWriter(ambient);
   try {
     writer.write(root, 0);

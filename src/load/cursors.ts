@@ -1,4 +1,5 @@
 /** Iterators for `for...of` and `for...in` that show their position, which the native ones do not. */
+import { types } from 'node:util';
 import Immutable from 'immutable';
 
 const VIEWS = ['entries', 'keys', 'values'] as const;
@@ -38,6 +39,11 @@ class ArrayCursor extends Cursor {
   }
 }
 
+/** A subclass may have replaced any method. */
+function nativeOf(collection: unknown): Set<unknown> {
+  return (types.isMap(collection) ? Map.prototype : Set.prototype) as Set<unknown>;
+}
+
 class CollectionCursor extends Cursor {
   private iterator: IterableIterator<unknown>;
 
@@ -46,7 +52,7 @@ class CollectionCursor extends Cursor {
     private readonly view: View,
   ) {
     super();
-    this.iterator = collection[view]();
+    this.iterator = this.restart();
   }
 
   next(): IteratorResult<unknown> {
@@ -55,10 +61,14 @@ class CollectionCursor extends Cursor {
 
   /** However the collection has changed, what is left is a suffix of it. Counting uses the iterator up. */
   parts(): unknown[] {
-    const passed = this.collection.size - [...this.iterator].length;
-    this.iterator = this.collection[this.view]();
+    const passed = Reflect.get(nativeOf(this.collection), 'size', this.collection) - [...this.iterator].length;
+    this.iterator = this.restart();
     for (let i = 0; i < passed; i++) this.iterator.next();
     return [this.view, this.collection, passed];
+  }
+
+  private restart(): IterableIterator<unknown> {
+    return nativeOf(this.collection)[this.view].call(this.collection);
   }
 }
 
@@ -117,16 +127,14 @@ const LONGEST_RANGE = 10_000;
 
 /** A finished `immutable` collection. A lazy sequence may be endless, and runs code when it is read. */
 export function isImmutableCollection(value: unknown): value is Immutable.Collection<unknown, unknown> {
-  if (!Immutable.isCollection(value)) return false;
+  if (!Immutable.isCollection(value) || Reflect.get(value, '__ownerID')) return false;
   return !Immutable.isSeq(value) || (value.constructor === Immutable.Range && Number(value.size) <= LONGEST_RANGE);
 }
 
 function cursorOver(value: unknown, view: View, method: View | typeof Symbol.iterator): Cursor | undefined {
-  const is = (prototype: object) =>
-    Object.getPrototypeOf(value) === prototype && !Object.hasOwn(value as object, method);
-  if (value == null) return undefined;
-  if (is(Array.prototype)) return new ArrayCursor(value as unknown[], view);
-  if (is(Map.prototype) || is(Set.prototype)) return new CollectionCursor(value as Set<unknown>, view);
+  const isLeftTo = (prototype: object) => Reflect.get(value as object, method) === Reflect.get(prototype, method);
+  if (Array.isArray(value) && isLeftTo(Array.prototype)) return new ArrayCursor(value, view);
+  if ((types.isMap(value) || types.isSet(value)) && isLeftTo(nativeOf(value))) return new CollectionCursor(value, view);
   if (isImmutableCollection(value) || (typeof value === 'string' && method === Symbol.iterator)) {
     return new ArrayCursor([...(value as unknown as Set<unknown>)[method]()], 'values');
   }

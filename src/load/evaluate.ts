@@ -1,13 +1,11 @@
 /** Runs a program's top level, and traces its errors back to the protocol's own files. */
 import { compileFunction } from 'node:vm';
-import * as kernel from '../kernel.js';
-import { BivalentError, protocolError, unknownName } from '../model/errors.js';
+import { BivalentError } from '../model/errors.js';
 import { explained, guarded } from '../model/guard.js';
 import type { Source } from '../model/run.js';
-import { declaredNames } from '../model/value.js';
-import { require } from '../package.js';
 import { PROTOCOL_GLOBALS } from './globals.js';
-import { KERNEL, type Program, RUNTIME } from './program.js';
+import { loaderFor, newSetup } from './modules.js';
+import { type Program, RUNTIME } from './program.js';
 import { createRuntime } from './runtime.js';
 
 /** Building tables may take longer than a step. */
@@ -15,17 +13,6 @@ export const SETUP_LOOP_PASSES = 1_000_000_000;
 
 const FILE_NAME = 'bivalent-protocol';
 const FRAME = new RegExp(`${FILE_NAME}:(\\d+):`, 'g');
-
-function load(specifier: string, name?: string): unknown {
-  const module = specifier === KERNEL ? kernel : require(specifier);
-  if (name === undefined || (name === 'default' && module !== kernel)) {
-    // A whole module is a constant, and not the protocol's to freeze.
-    declaredNames.set(module, `[module ${specifier}]`);
-    return module;
-  }
-  if (!(name in module)) throw protocolError(unknownName(`import from '${specifier}':`, name, Object.keys(module)));
-  return module[name];
-}
 
 /** The innermost line of the protocol in the stack of `error`. */
 export function sourceOf(program: Program, error: unknown): Source | undefined {
@@ -40,8 +27,13 @@ export function locate(program: Program, error: unknown): unknown {
 }
 
 /** The exports of a program. Each call runs it afresh. `reached` gets a 1 for each `yield*` site that runs. */
-export async function evaluate(program: Program, reached?: Uint8Array): Promise<Record<string, unknown>> {
-  const runtime = createRuntime(program.sites, load);
+export async function evaluate(
+  program: Program,
+  reached?: Uint8Array,
+  setup = newSetup(),
+): Promise<Record<string, unknown>> {
+  const load = loaderFor(setup);
+  const runtime = createRuntime(program, load, setup);
   const delegate: typeof runtime.delegate = (id, access, target) => {
     if (reached) reached[id] ||= 1;
     return runtime.delegate(id, access, target);

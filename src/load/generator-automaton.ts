@@ -9,12 +9,14 @@ import type { Arrival, LocalState, Pending, Unmerged, Waiting } from '../model/l
 import type { ProcessContext } from '../model/protocol.js';
 import type { Json, Source } from '../model/run.js';
 import { type Encoded, encode } from '../model/value.js';
+import { joinLabels } from '../model/views.js';
 import type { Ambient } from './ambient.js';
 import { capture, Hidden } from './capture.js';
 import { Execution, type Setting } from './execution.js';
+import { comparing } from './identity.js';
 import { jsonIfValue } from './task.js';
 
-/** How many local steps of a process are run twice, to find code that is not deterministic. */
+/** How many local steps of a process are run twice, although no way is known in which they could differ. */
 const REPEATED_STEPS = 300;
 /** A history longer than this continues in a generator that is still running, so that long runs take linear time. */
 const SHORT_HISTORY = 24;
@@ -42,10 +44,12 @@ function notDeterministic(source: Source | undefined): Error {
 
 /** All that is left of an execution, apart from its generators and the variables that they share. */
 function outline({ tasks, stepping, resting, output, exposed, finalLabel, arrival }: Execution): string {
-  const standing = tasks.map(({ name, at, atomic, hung, request }) => {
+  const standing = tasks.map(({ name, at, atomic, hung, request, timing }) => {
     const call = request?.kind === 'call' ? `${request.object.name}.${request.operation}${encode(request.args)}` : '';
     const rest =
-      request?.kind === 'cut' ? `!${JSON.stringify(request.reason)}` : `${hung ? '?' : ''}${atomic || ''}${call}`;
+      request?.kind === 'cut'
+        ? `!${JSON.stringify(request.reason)}`
+        : `${hung ? '?' : ''}${atomic || ''}${timing?.[0] ?? ''}${call}`;
     return `${name && JSON.stringify(name)}:${at === undefined ? '' : JSON.stringify(at)}${rest};`;
   });
   const shown = `${exposed ?? ''}${finalLabel === undefined ? '' : JSON.stringify(finalLabel)}`;
@@ -90,7 +94,7 @@ class GeneratorState implements LocalState {
     this.output = execution.output;
     this.arrival = execution.arrival;
     this.cut = tasks.flatMap(({ request }) => (request?.kind === 'cut' ? request.reason : []))[0];
-    this.at = execution.finalLabel ?? tasks.find(({ at }) => at !== undefined)?.at;
+    this.at = joinLabels([execution.finalLabel, ...tasks.map(({ at }) => at)]);
     this.source = (current ?? tasks.find((task) => task.request?.kind !== 'join'))?.source;
     this.exposed = exposed;
     try {
@@ -184,7 +188,7 @@ class GeneratorProcess {
     try {
       observeActions(
         (action) => actions.length < WATCHED_ACTIONS && actions.push(action),
-        () => execution.advance(response),
+        () => comparing(this.code.ambient.copies === 'watched', () => execution.advance(response)),
       );
     } catch (error) {
       if (error instanceof BivalentError) error.near ??= parent?.source;

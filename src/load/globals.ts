@@ -1,6 +1,7 @@
 /** Stand-ins for the globals through which a protocol could differ from run to run, or share state unseen. */
 import { Console } from 'node:console';
 import { protocolError } from '../model/errors.js';
+import { ingredients } from './natives.js';
 
 function refuse(what: string, advice: string): () => never {
   return () => {
@@ -21,6 +22,13 @@ const STAND_INS: Record<string, unknown> = {
     construct: (date, args) =>
       args.length === 0 ? refuse('the clock (Date)', CLOCK)() : Reflect.construct(date, args),
     get: (date, key) => (key === 'now' ? refuse('the clock (Date.now)', CLOCK) : Reflect.get(date, key)),
+  }),
+  Proxy: new Proxy(Proxy, {
+    construct(_, [target, handler]) {
+      const proxy = new Proxy(target, handler);
+      ingredients.set(proxy, [target, handler]);
+      return proxy;
+    },
   }),
   performance: Object.freeze({ now: refuse('the clock (performance.now)', CLOCK) }),
   crypto: Object.freeze({ getRandomValues: refuse('crypto', COIN), randomUUID: refuse('crypto', COIN) }),

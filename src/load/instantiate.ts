@@ -4,19 +4,22 @@ import { guarded } from '../model/guard.js';
 import { resolveParams } from '../model/params.js';
 import { mayReadInputs, type Predicate, type StateProperty, taskPredicates } from '../model/property.js';
 import { Protocol } from '../model/protocol.js';
+import { kindsByResolver } from '../model/record-kinds.js';
 import { SharedMemory } from '../model/shared.js';
 import type { System } from '../model/system.js';
 import { type FaultySet, placeFaults } from '../objects/faults/placement.js';
-import { Ambient } from './ambient.js';
+import { Ambient, type Keying } from './ambient.js';
 import { automataOf, NO_ID, operationContexts } from './automata.js';
 import { evaluate, locate, SETUP_LOOP_PASSES, sourceOf } from './evaluate.js';
+import { isCopiesMatter } from './identity.js';
 import { lineCoverage } from './line-coverage.js';
+import { newSetup, type Setup } from './modules.js';
 import type { Program } from './program.js';
 import { closures } from './runtime.js';
 import { inputsOf, propertiesOf, validateSpec } from './spec.js';
 
 /** All that a thread needs to build the same System as another. */
-export interface Instance {
+export interface Instance extends Keying {
   readonly program: Program;
   readonly params?: Readonly<Record<string, unknown>>;
   /** One input vector, in place of the protocol's. */
@@ -25,10 +28,12 @@ export interface Instance {
   readonly properties?: readonly string[];
   /** One of `faultySets`, to which the faults of objects are confined. */
   readonly faulty?: FaultySet;
+  /** Runs the text as it is written, with nothing instrumented or frozen. */
+  readonly plain?: boolean;
 }
 
-export async function loadProtocol(program: Program, reached?: Uint8Array): Promise<Protocol> {
-  const exported = (await evaluate(program, reached)).default;
+export async function loadProtocol(program: Program, reached?: Uint8Array, setup?: Setup): Promise<Protocol> {
+  const exported = (await evaluate(program, reached, setup)).default;
   if (exported instanceof Protocol) return exported;
   throw protocolError(`${program.name} must end with: export default protocol(defaults, (params, shared) => spec)`);
 }
@@ -40,22 +45,26 @@ function stabilityOf(memory: SharedMemory): StateProperty | undefined {
   return objects.length > 0 ? { kind: 'sometimes', name: 'stability', symmetric: true, predicate } : undefined;
 }
 
-function build(instance: Instance, protocol: Protocol, reached: Uint8Array): System {
+function build(instance: Instance, protocol: Protocol, reached: Uint8Array, setup: Setup): System {
   const params = resolveParams(protocol.defaults, instance.params ?? {});
   const values = Object.fromEntries(params.map(({ name, value }) => [name, structuredClone(value)]));
   const isChecked = (name: string) => instance.properties?.includes(name) ?? true;
   const memory = new SharedMemory(isChecked);
+  kindsByResolver.set(memory.resolve, setup.recordKinds);
   const spec = validateSpec(
     guarded('The protocol', () => protocol.build(values as never, memory.shared), SETUP_LOOP_PASSES),
   );
   const later: Ambient[] = [];
-  memory.seal((definition) => later.push(new Ambient([definition])));
+  const ambientOf = (roots: unknown[]) =>
+    instance.plain ? new Ambient([], {}, { byHistory: true }) : new Ambient(roots, instance.program.habits, instance);
+  setup.over = true;
+  memory.seal((definition) => later.push(ambientOf([definition])));
   const contexts = operationContexts(spec);
   memory.contextOf = (process) => contexts[process];
   const faults = placeFaults(spec.faults ?? [], memory, spec.processes, instance.faulty);
   const properties = propertiesOf(spec, memory.monitored);
   const inputs = inputsOf(spec, instance.inputs);
-  const ambient = new Ambient([spec, NO_ID.get, ...memory.definitions]);
+  const ambient = ambientOf([spec, NO_ID.get, ...memory.definitions, ...setup.closures]);
   const checked = properties.filter(({ name }) => isChecked(name));
 
   return {
@@ -91,14 +100,32 @@ function build(instance: Instance, protocol: Protocol, reached: Uint8Array): Sys
 
 export async function instantiate(instance: Instance): Promise<System> {
   const reached = new Uint8Array(instance.program.sites.length);
-  const protocol = await loadProtocol(instance.program, reached);
+  const { program, plain } = instance;
+  const setup = newSetup();
+  const protocol = await loadProtocol(plain ? { ...program, code: program.plainCode } : program, reached, setup);
   try {
-    return build(instance, protocol, reached);
+    return build(instance, protocol, reached, setup);
   } catch (error) {
     locate(instance.program, error);
     if (error instanceof BivalentError && error.code === 'protocol') {
       error.source ??= sourceOf(instance.program, protocol.definedAt);
     }
     throw error;
+  }
+}
+
+/** Runs an analysis whose result rests on the keys of local states. */
+export async function withSystem<T>(
+  given: Instance,
+  analyse: (instance: Instance, system: System) => Promise<T>,
+): Promise<T> {
+  const instance: Instance = { ...given, copies: given.copies ?? 'watched' };
+  const system = await instantiate(instance);
+  try {
+    return await analyse(instance, system);
+  } catch (error) {
+    if (isCopiesMatter(error) && instance.copies === 'watched')
+      return withSystem({ ...given, copies: 'marked' }, analyse);
+    throw system.locate(error);
   }
 }

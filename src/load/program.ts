@@ -23,6 +23,20 @@ export interface Site {
   readonly callsMethod?: boolean;
   /** For a class: the private fields that it declares. */
   readonly privates?: readonly string[];
+  /** For an object literal: whether it has a getter or a setter. */
+  readonly hasAccessors?: boolean;
+  /** For a function: whether it takes its name from a computed key. */
+  readonly namedByKey?: boolean;
+}
+
+/** What the protocol's own files may do, that makes it worth a costly test. */
+export interface Habits {
+  /** See the order of an object's fields. */
+  listsFields?: boolean;
+  /** Use a part of Node that can answer differently each time. */
+  reachesOut?: boolean;
+  /** Make any object the prototype of another. */
+  inherits?: boolean;
 }
 
 /** A protocol file and its imports, bundled and instrumented. Plain data, so it can go to another thread or machine. */
@@ -31,6 +45,11 @@ export interface Program {
   readonly name: string;
   /** The body of an async function that returns the file's exports. */
   readonly code: string;
+  /** The same without instrumentation. */
+  readonly plainCode: string;
+  /** A digest of the files that the protocol's author wrote. */
+  readonly digest: string;
+  readonly habits: Habits;
   readonly sites: readonly Site[];
   /** The names that the code compares some `.at` with. */
   readonly soughtLabels: readonly SoughtLabel[];

@@ -2,12 +2,15 @@
 import { types } from 'node:util';
 import { Action, describeRequest } from '../model/action.js';
 import { BivalentError, protocolError } from '../model/errors.js';
-import { countLoopPass } from '../model/guard.js';
+import { calls, countLoopPass, refuse, refuseAfterwards } from '../model/guard.js';
+import { isRecordFactory, isSubstitute } from '../model/record-kinds.js';
 import { createStamps } from '../model/stamps.js';
-import { declaredNames } from '../model/value.js';
+import { declaredNames, isImmutable, withAccessors } from '../model/value.js';
 import { iterate, keysIn, viewsOf } from './cursors.js';
-import { isSame } from './identity.js';
-import type { Site } from './program.js';
+import { caseOf, isLooselySame, isSame, shortCut } from './identity.js';
+import type { Load, Setup } from './modules.js';
+import { receiverFor, standInFor, withDistinctKeys } from './natives.js';
+import type { Program, Site } from './program.js';
 
 /** Reads slot k when given k. Sets it when given -1 - k and a value. */
 export type Accessor = (k: number, value?: unknown) => unknown;
@@ -46,12 +49,16 @@ type Tracked = Generator & { [FRAME]?: Frame | null };
 /** The frame that yielded last. When a generator's `next` returns, this is its own. */
 let lastFrame: Frame | undefined;
 
+/** The generators that a `finally` has kept from returning. What they will return is out of sight. */
+export const toldToReturn = new WeakSet<object>();
+
 function tracking(method: 'next' | 'return' | 'throw') {
   const native = NATIVE_GENERATOR[method];
   return function (this: Tracked, value: unknown) {
     this[FRAME] = null;
     const result = native.call(this, value);
     if (!result.done) this[FRAME] = lastFrame;
+    if (!result.done && method === 'return') toldToReturn.add(this);
     return result;
   };
 }
@@ -118,6 +125,12 @@ function track(fn: object): void {
   if (Object.getPrototypeOf(fn) === GENERATOR_FUNCTION) (fn as { prototype: object }).prototype = TRACKED_GENERATOR;
 }
 
+function registerMember(member: unknown, scope: Scope, name: string): void {
+  if (typeof member !== 'function' || closures.has(member)) return;
+  closures.set(member, { ...scope, member: name });
+  track(member);
+}
+
 function registerMembers(
   owner: object,
   scope: Scope,
@@ -126,12 +139,7 @@ function registerMembers(
 ): void {
   for (const [index, key] of Reflect.ownKeys(owner).entries()) {
     const descriptor = Object.getOwnPropertyDescriptor(owner, key) as PropertyDescriptor;
-    for (const kind of kinds) {
-      const member = descriptor[kind];
-      if (typeof member !== 'function' || closures.has(member)) continue;
-      closures.set(member, { ...scope, member: `${prefix}${kind}${index}` });
-      track(member);
-    }
+    for (const kind of kinds) registerMember(descriptor[kind], scope, `${prefix}${kind}${index}`);
   }
 }
 
@@ -148,14 +156,39 @@ function methodOf(object: object, key: PropertyKey): unknown {
 
 const REFUSED_WRITE = /read.only property|not extensible|Cannot delete/;
 
-export function createRuntime(sites: readonly Site[], load: (module: string, name?: string) => unknown) {
+/** A site that makes more functions than this before the start makes them in a loop, for use on the spot. */
+const NOTED_CLOSURES = 32;
+
+/** Whether the last link of an optional chain found nothing. */
+let chainEnded = false;
+
+export function createRuntime({ sites, habits }: Program, load: Load, setup: Setup) {
   const scope = (id: number, access: Accessor): Scope => ({ id, site: sites[id], access });
+  const made = new Uint8Array(sites.length);
+  const note = (id: number, holder: object) => {
+    if (!setup.over && made[id] < NOTED_CLOSURES) made[id] += Math.sign(setup.closures.push(holder));
+  };
   const closure = <F extends object>(id: number, access: Accessor, fn: F): F => {
     closures.set(fn, scope(id, access));
+    note(id, fn);
     return fn;
   };
+  const suspect = habits.listsFields || habits.reachesOut ? 1 : 0;
   return {
     load,
+    enter(): void {
+      calls.all++;
+      calls.suspect += suspect;
+    },
+    /** Called before what only the top level and the builder may do. */
+    beforeStart(what: string): void {
+      if (setup.over) refuse(protocolError(`A running protocol cannot ${what}.`));
+    },
+    /** The same for an async function, which must return at once. What it threw would be an unhandled rejection. */
+    isTooLate(what: string): boolean {
+      if (setup.over) refuseAfterwards(protocolError(`A running protocol cannot ${what}.`));
+      return setup.over;
+    },
     countLoopPass,
     iterate,
     keysIn,
@@ -165,11 +198,26 @@ export function createRuntime(sites: readonly Site[], load: (module: string, nam
       track(fn);
       return closure(id, access, fn);
     },
-    accessors(id: number, access: Accessor, literal: object): object {
+    /** Sees an object literal whose getters, setters or `methods` could not be registered one by one. */
+    accessors(id: number, access: Accessor, methods: readonly string[], literal: Record<string, unknown>): object {
       // A method that uses super cannot be told from a foreign function, so its literal stands in for it.
       if (sites[id].opaque) closure(id, access, literal);
+      if (sites[id].hasAccessors) withAccessors.set(literal, true);
       registerMembers(literal, scope(id, access), '', ['get', 'set']);
+      for (const name of methods) registerMember(literal[name], scope(id, access), JSON.stringify(name));
       return literal;
+    },
+    /** Gives the functions under computed keys the names that the language would. */
+    named(literal: object): object {
+      for (const key of Reflect.ownKeys(literal)) {
+        const { value } = Object.getOwnPropertyDescriptor(literal, key) as PropertyDescriptor;
+        if (!closures.get(value)?.site.namedByKey || value.name !== '') continue;
+        Object.defineProperty(value, 'name', { value: { [key]() {} }[key as string].name });
+      }
+      return literal;
+    },
+    privateMethods(id: number, access: Accessor, prefix: string, methods: readonly object[]): void {
+      for (const [k, method] of methods.entries()) registerMember(method, scope(id, access), `${prefix}${k}`);
     },
     members(id: number, access: Accessor, type: { prototype: object }, read: (instance: object) => unknown[][]): void {
       closure(id, access, type);
@@ -184,12 +232,30 @@ export function createRuntime(sites: readonly Site[], load: (module: string, nam
     },
     methodOf,
     isSame,
-    unseen: (reason: string) => new Unseen(reason),
+    isLooselySame,
+    caseOf,
+    shortCut,
+    standInFor,
+    receiverFor,
+    withDistinctKeys,
+    /** These two keep the short circuit of `a?.b.has(x)`, whose receiver is taken out of the chain. */
+    link(value: unknown): unknown {
+      chainEnded = value == null;
+      return value;
+    },
+    linked: (value: unknown) => (value == null && !chainEnded ? Object.create(null) : receiverFor(value)),
+    instanceOf(value: unknown, type: never): boolean {
+      if (isImmutable(value) && isRecordFactory(type) && isSubstitute((value as object).constructor)) {
+        refuse(protocolError('This copy of a Record has lost its kind. Call Record() at the top of the file.'));
+      }
+      return value instanceof type;
+    },
     propertyKey: (key: PropertyKey) => (Object(key) === key ? Reflect.ownKeys({ [key]: 0 })[0] : key),
-    /** Sees what each `catch` catches. The checker's refusals must not turn into behaviour of the protocol. */
-    caught(error: unknown): void {
+    /** Sees each error before a `catch` or `finally` does. Refusals must not turn into behaviour of the protocol. */
+    rethrow(error: unknown): never {
       if (error instanceof BivalentError || (error instanceof TypeError && REFUSED_WRITE.test(error.message)))
-        throw error;
+        refuse(error);
+      throw error;
     },
     /** Sees the result of each call that is a statement of its own. */
     discard(result: unknown): void {

@@ -1,6 +1,7 @@
 /** Checks what a protocol's builder returned, and reads its inputs and properties. */
 import { protocolError, rejectUnknownFields, unknownName, usageError } from '../model/errors.js';
 import {
+  agreementPredicates,
   DEADLOCK_FREE,
   PROGRESS_CONDITIONS,
   type Predicate,
@@ -109,7 +110,7 @@ export function propertiesOf(spec: AnySpec, monitored: readonly Property[]): Pro
       name,
       predicate,
       symmetric: taskPredicates.has(predicate),
-      inputBlind: taskPredicates.has(predicate) && predicate !== spec.task?.properties.validity,
+      inputBlind: agreementPredicates.has(predicate),
       lasting: kind === 'invariant' && taskPredicates.has(predicate),
     }));
   for (const name of spec.progress ?? []) {

@@ -12,6 +12,12 @@ const FROZEN_ADVICE =
 
 let passesLeft = Number.POSITIVE_INFINITY;
 
+/**
+ * Counts the calls of the protocol's own functions, by which a test can tell that only built-in code has run. Those of
+ * a protocol that can list an object's fields, or reach outside itself, are also `suspect`.
+ */
+export const calls = { all: 0, suspect: 0 };
+
 /** Called by every loop of a loaded protocol. */
 export function countLoopPass(): void {
   if (--passesLeft < 0) {
@@ -37,14 +43,32 @@ export function explained(who: string, error: unknown): BivalentError {
   return new BivalentError('protocol', `${who} threw ${what}${advice ? `. ${advice}` : ''}`, { cause: error });
 }
 
+let refusal: unknown;
+
+/** Ends the check with `error` once the protocol's code is back. */
+export function refuseAfterwards(error: unknown): void {
+  refusal ??= error;
+}
+
+/** Throws an error that ends the check, whatever `catch` or `finally` it meets in the protocol's code. */
+export function refuse(error: unknown): never {
+  refuseAfterwards(error);
+  throw error;
+}
+
 /** Runs protocol code. `who` begins the message if it throws. */
 export function guarded<T>(who: string, code: () => T, passes = MAX_LOOP_PASSES): T {
+  const outer = refusal;
+  refusal = undefined;
   passesLeft = passes;
   try {
-    return code();
+    const result = code();
+    if (refusal) throw refusal;
+    return result;
   } catch (error) {
-    throw explained(who, error);
+    throw explained(who, refusal ?? error);
   } finally {
+    refusal = outer;
     passesLeft = Number.POSITIVE_INFINITY;
   }
 }

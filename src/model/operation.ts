@@ -1,8 +1,9 @@
 /** Applies an operation to an object's state, and checks that it behaves as a specification must. */
 
 import { ON_CRASH, STABILIZE } from './environment.js';
+import { equalTreatmentOf } from './equal-treatment.js';
 import { protocolError, rejectUnknownFields } from './errors.js';
-import { guarded } from './guard.js';
+import { calls, guarded } from './guard.js';
 import type { ObjectType, Operation, OperationContext, WrappedOutcome } from './object-type.js';
 import type { Call, SharedObject } from './shared.js';
 import { decode, type Encoded, encode, equals, mentionsUnordered } from './value.js';
@@ -15,7 +16,7 @@ export interface Transition extends WrappedOutcome<Encoded> {
 
 const OUTCOME_FIELDS = ['state', 'response', 'fault', 'optional', 'along', 'bound', 'duty'];
 
-/** How many of an object's operations are run twice, to find those that are not functions of their arguments. */
+/** How many of an object's operations are tested although only built-in code runs in them. */
 const REPEATED_APPLICATIONS = 300;
 
 function needsSeesCaller(): never {
@@ -75,7 +76,7 @@ const decoded = { object: undefined as SharedObject | undefined, text: '', state
 
 function stateOf(object: SharedObject, text: Encoded): unknown {
   if (decoded.object !== object || decoded.text !== text) {
-    decoded.state = decode(text, { resolve: object.resolve, frozen: true, passing: true });
+    decoded.state = decode(text, { resolve: object.resolve, frozen: true });
     decoded.object = object;
     decoded.text = text;
   }
@@ -108,9 +109,14 @@ function prepare(call: Call): Prepared {
   return prepared;
 }
 
-function run(call: Call, { name, args }: Prepared, text: Encoded, caller: number, reversed: boolean): Transition[] {
+function run(
+  call: Call,
+  { name, args }: Prepared,
+  text: Encoded,
+  context: OperationContext,
+  reversed = false,
+): Transition[] {
   const { object, operation } = call;
-  const context = object.type.seesCaller ? object.memory.contextOf(caller) : NO_CALLER;
   return guarded(name, () => {
     const backwards = reversed && { resolve: object.resolve, frozen: true, reversed };
     const state = backwards ? decode(text, backwards) : stateOf(object, text);
@@ -128,23 +134,47 @@ function run(call: Call, { name, args }: Prepared, text: Encoded, caller: number
 }
 
 function summary(transitions: Transition[]): string {
-  return [...new Set(transitions.map(({ state, response }) => `${state} ${response}`))].sort().join('\n');
+  const lines = transitions.map(({ state, response, optional, duty, bound, along = [] }) => {
+    const others = along.map(({ object, operation, args }) => `${object.name}.${operation}${args}`).sort();
+    return `${state} ${response} ${Boolean(optional)} ${duty} ${bound} ${others}`;
+  });
+  return [...new Set(lines)].sort().join('\n');
+}
+
+function assertIsFunction(
+  call: Call,
+  prepared: Prepared,
+  state: Encoded,
+  context: OperationContext,
+  expected: string,
+): void {
+  if (summary(run(call, prepared, state, context, true)) === expected) return;
+  throw protocolError(
+    summary(run(call, prepared, state, context)) === expected
+      ? `${prepared.name} depends on the order of a Set, a Map or an object's fields, which is no part of a value. ` +
+          'Sort the entries first, or keep them in an array.'
+      : `${prepared.name} gave two different results for the same state and arguments. An operation must be a pure function.`,
+  );
 }
 
 /** Every way in which `call` can turn out in `state`. Empty if it blocks. */
 export function applyCall(call: Call, state: Encoded, caller: number): Transition[] {
   const prepared = preparedCalls.get(call) ?? prepare(call);
-  const { name, applications } = prepared;
-  const transitions = run(call, prepared, state, caller, false);
-  if (applications.count < REPEATED_APPLICATIONS) applications.count++;
-  else if (!prepared.hasUnorderedArgs && !mentionsUnordered(state)) return transitions;
+  const { memory, type } = call.object;
+  const treatment = type.seesCaller ? equalTreatmentOf(memory) : undefined;
+  const context = type.seesCaller ? (treatment?.watched(caller) ?? memory.contextOf(caller)) : NO_CALLER;
+  const { all, suspect } = calls;
+  const transitions = run(call, prepared, state, context);
+  const early = prepared.applications.count++ < REPEATED_APPLICATIONS;
+  if (calls.all === all && !early) return transitions;
 
-  const expected = summary(transitions);
-  if (summary(run(call, prepared, state, caller, true)) === expected) return transitions;
+  const others = calls.all === all ? [] : (treatment?.othersToTry(caller) ?? []);
+  const ordered = early || calls.suspect > suspect || prepared.hasUnorderedArgs || mentionsUnordered(state);
+  const expected = ordered || others.length > 0 ? summary(transitions) : '';
+  if (ordered) assertIsFunction(call, prepared, state, context, expected);
+  if (others.every((other) => summary(run(call, prepared, state, other)) === expected)) return transitions;
   throw protocolError(
-    summary(run(call, prepared, state, caller, false)) === expected
-      ? `${name} depends on the order of a Set, a Map or an object's fields, which is no part of a value. ` +
-          'Sort the entries first, or keep them in an array.'
-      : `${name} gave two different results for the same state and arguments. An operation must be a pure function.`,
+    `${prepared.name} does not treat interchangeable processes alike: its outcome depends on their order in ` +
+      '"processes". Compare them only with each other, or check with --no-symmetry.',
   );
 }

@@ -73,6 +73,9 @@ export type Property =
 /** The predicates of the built-in tasks, which are `symmetric` and `lasting`. */
 export const taskPredicates = new WeakSet<Predicate<never>>();
 
+/** Those of them that are `inputBlind`. */
+export const agreementPredicates = new WeakSet<Predicate<never>>();
+
 export function isStateProperty(property: Property): property is StateProperty {
   return property.kind === 'invariant' || property.kind === 'sometimes';
 }

@@ -17,7 +17,7 @@ export function createStamps<Value>(): Pick<WeakMap<object, Value>, 'get' | 'has
     #value: Value | undefined;
 
     static has(key: object): boolean {
-      return Object(key) === key && #value in key;
+      return ((typeof key === 'object' && key !== null) || typeof key === 'function') && #value in key;
     }
 
     static get(key: object): Value | undefined {

@@ -1,5 +1,5 @@
 import { protocolError } from './errors.js';
-import { type Predicate, type ProcessView, taskPredicates } from './property.js';
+import { agreementPredicates, type Predicate, type ProcessView, taskPredicates } from './property.js';
 import { encode, equals } from './value.js';
 
 /** A one-shot problem: which inputs there are, and what the outputs must satisfy. */
@@ -24,6 +24,7 @@ function agreementTask<Input>(name: string, k: number, values: readonly Input[])
       ),
   };
   for (const predicate of Object.values(properties)) taskPredicates.add(predicate);
+  agreementPredicates.add(properties[name]);
   return { values, properties };
 }
 

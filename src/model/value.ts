@@ -4,7 +4,9 @@
  */
 import Immutable from 'immutable';
 import { protocolError } from './errors.js';
+import { factoryOf, ordinalOf } from './record-kinds.js';
 import type { Json } from './run.js';
+import { createStamps } from './stamps.js';
 
 /** The canonical text of a value: equal values, and only those, have equal texts. */
 export type Encoded = string;
@@ -42,8 +44,6 @@ export interface Decoding {
   /** Finds what a declared name stands for. */
   resolve?: (name: string) => unknown;
   frozen?: boolean;
-  /** The copy is in use only until the next such one is made. */
-  passing?: boolean;
   rename?: (process: number) => number;
   /** Builds unordered collections back to front, to find code that depends on their order. */
   reversed?: boolean;
@@ -57,6 +57,28 @@ function tagged(tag: string, value?: string): Encoded {
 }
 
 const UNDEFINED = tagged('undefined');
+const HOLE = tagged('hole');
+
+/** The objects that `decode` has made. */
+const copies = createStamps<true>();
+
+/** The object literals with a getter or setter, which a copy would lose. */
+export const withAccessors = createStamps<true>();
+
+/** Whether `value` came from shared memory, so that its identity means nothing. That of an `immutable` one never does. */
+export function isCopy(value: object): boolean {
+  return copies.has(value) || isImmutable(value);
+}
+
+/** Unlike the library's own test, it reads no field, which a proxy might refuse. */
+export function isImmutable(value: unknown): boolean {
+  return value instanceof Immutable.Collection || value instanceof Immutable.Record;
+}
+
+function refuseField(value: object, kind: string, field: string | undefined): never {
+  const advice = Array.isArray(value) ? 'Its indices must be whole numbers from 0. Use a Map.' : 'Use a plain object.';
+  throw protocolError(`${kind} with the field "${field}" is not a value, since a copy would lose that. ${advice}`);
+}
 
 function byContent(a: Encoded, b: Encoded): number {
   // Only a number begins with a character between the quote and the bracket.
@@ -92,7 +114,13 @@ function encodeItems(items: Iterable<unknown>, depth: number, ordered: boolean):
 
 function encodeArray(items: readonly unknown[], depth: number): Encoded {
   let text = '[';
-  for (let k = 0; k < items.length; k++) text += (k === 0 ? '' : ',') + encodeAt(items[k], depth + 1);
+  let present = items.length;
+  for (let k = 0; k < items.length; k++) {
+    const isHole = items[k] === undefined && !(k in items);
+    if (isHole) present--;
+    text += (k === 0 ? '' : ',') + (isHole ? HOLE : encodeAt(items[k], depth + 1));
+  }
+  if (Object.values(items).length > present) refuseField(items, 'An array', Object.keys(items)[present]);
   return `${text}]`;
 }
 
@@ -131,7 +159,12 @@ function encodeFields(record: Record<string, unknown>, depth: number): Encoded {
   if (Object.getOwnPropertySymbols(record).length > 0) {
     throw protocolError('An object with a symbol such as FAILED for a key is not a value. Use a Map.');
   }
+  if (withAccessors.has(record)) throw protocolError('An object with a getter or a setter is not a value.');
   const { keys, labels, hasTagKey } = shapeOf(Object.keys(record));
+  const all = Object.getOwnPropertyNames(record);
+  if (all.length > keys.length) {
+    throw protocolError(`The field "${all.find((key) => !keys.includes(key))}" of a value must be enumerable.`);
+  }
   if (hasTagKey) return tagged('object', encodeEntries(Object.entries(record), depth));
   let text = keys.length === 0 ? '{' : '';
   for (let k = 0; k < keys.length; k++) text += labels[k] + encodeAt(record[keys[k]], depth + 1);
@@ -147,7 +180,9 @@ function encodeImmutable(value: object, depth: number): Encoded | undefined {
   if (Immutable.isMap(value)) return tagged('immutable.Map', encodeEntries(value, depth));
   if (!Immutable.isRecord(value)) return undefined;
   if (Object.getPrototypeOf(Object.getPrototypeOf(value)) !== Immutable.Record.prototype) return undefined;
-  return tagged('immutable.Record', encodeItems([value.clear().toObject(), value.toObject()], depth, true));
+  const ordinal = ordinalOf(value.constructor);
+  const parts = [value.clear().toObject(), value.toObject(), ...(ordinal === 0 ? [] : [ordinal])];
+  return tagged('immutable.Record', encodeItems(parts, depth, true));
 }
 
 function encodeObject(value: object, depth: number): Encoded {
@@ -159,8 +194,11 @@ function encodeObject(value: object, depth: number): Encoded {
   if (prototype === Object.prototype || prototype === null) {
     return encodeFields(value as Record<string, unknown>, depth);
   }
-  if (prototype === Set.prototype) return tagged('Set', encodeItems(value as Set<unknown>, depth, false));
-  if (prototype === Map.prototype) return tagged('Map', encodeEntries(value as Map<unknown, unknown>, depth));
+  if (prototype === Set.prototype || prototype === Map.prototype) {
+    for (const field in value) refuseField(value, 'A Set or Map', field);
+    if (prototype === Set.prototype) return tagged('Set', encodeItems(value as Set<unknown>, depth, false));
+    return tagged('Map', encodeEntries(value as Map<unknown, unknown>, depth));
+  }
   if (value instanceof Caller) return tagged('caller', String(Caller.indexOf(value)));
   return encodeImmutable(value, depth) ?? notAValue(value);
 }
@@ -216,7 +254,7 @@ export function mentionsUnordered(text: Encoded): boolean {
   return text.includes(TAG) && /\{"\$":"(immutable\.)?(Set|Map)"/.test(text);
 }
 
-function refuseMutation(): never {
+export function refuseMutation(): never {
   throw new TypeError('Cannot assign to a read only property of a Map or Set');
 }
 
@@ -230,12 +268,20 @@ export function lock<T extends object>(value: T): T {
   return Object.freeze(value);
 }
 
+export function isLocked(collection: object): boolean {
+  return (collection as Set<unknown>).clear === refuseMutation;
+}
+
+function finish<T extends object>(copy: T, how: Decoding): T {
+  copies.set(copy, true);
+  return how.frozen ? lock(copy) : copy;
+}
+
 type Entries = [string, unknown][];
 
 function reviveTagged(tag: string, json: Json, how: Decoding): unknown {
   const items = () => (json as Json[]).map((item) => revive(item, how));
   const unordered = () => (how.reversed ? items().reverse() : items());
-  const finish = <T extends object>(value: T) => (how.frozen ? lock(value) : value);
   switch (tag) {
     case 'undefined':
       return undefined;
@@ -253,11 +299,11 @@ function reviveTagged(tag: string, json: Json, how: Decoding): unknown {
       if (!how.resolve) throw protocolError(`The handle ${json} cannot be used here.`);
       return how.resolve(json as string);
     case 'object':
-      return finish(Object.fromEntries(unordered() as Entries));
+      return finish(Object.fromEntries(unordered() as Entries), how);
     case 'Set':
-      return finish(new Set(unordered()));
+      return finish(new Set(unordered()), how);
     case 'Map':
-      return finish(new Map(unordered() as Entries));
+      return finish(new Map(unordered() as Entries), how);
     case 'immutable.List':
       return Immutable.List(items());
     case 'immutable.Stack':
@@ -271,8 +317,8 @@ function reviveTagged(tag: string, json: Json, how: Decoding): unknown {
     case 'immutable.Map':
       return Immutable.Map(unordered() as Entries);
     case 'immutable.Record': {
-      const [defaults, fields] = items() as object[];
-      return Immutable.Record(defaults)(fields);
+      const [defaults, fields, ordinal = 0] = items() as [object, object, number?];
+      return factoryOf(encode(defaults), ordinal, defaults, how.resolve)(fields);
     }
     default:
       throw protocolError(`Unknown kind of value "${tag}".`);
@@ -283,37 +329,21 @@ function reviveTagged(tag: string, json: Json, how: Decoding): unknown {
 function revive(json: Json, how: Decoding): unknown {
   if (typeof json !== 'object' || json === null) return json;
   if (Array.isArray(json)) {
-    for (let i = 0; i < json.length; i++) if (typeof json[i] === 'object') json[i] = revive(json[i], how) as Json;
-    return how.frozen ? Object.freeze(json) : json;
+    for (let i = 0; i < json.length; i++) {
+      if (typeof json[i] !== 'object') continue;
+      if ((json[i] as { $?: Json } | null)?.$ === 'hole') delete json[i];
+      else json[i] = revive(json[i], how) as Json;
+    }
+    return finish(json, how);
   }
   if (typeof json.$ === 'string') return reviveTagged(json.$, json.value, how);
   for (const key in json) if (typeof json[key] === 'object') json[key] = revive(json[key], how) as Json;
-  const record = how.reversed ? Object.fromEntries(Object.entries(json).reverse()) : json;
-  return how.frozen ? Object.freeze(record) : record;
-}
-
-/** For the objects that `decode` has made: the whole value that each came in. */
-const copies = new WeakMap<object, unknown>();
-let lastPassing: unknown;
-
-/** If `decode` made `value`: the whole value that it came in. */
-export function copyOf(value: object): unknown {
-  return value === lastPassing ? value : copies.get(value);
-}
-
-/** The states of objects are frozen, and decoded too often to note their parts. */
-function noteCopy(value: unknown, whole: unknown, withParts: boolean): void {
-  if (typeof value !== 'object' || value === null || declaredNames.has(value) || value instanceof Caller) return;
-  copies.set(value, whole);
-  if (withParts && !Immutable.isImmutable(value)) for (const part of Object.values(value)) noteCopy(part, whole, true);
+  return finish(how.reversed ? Object.fromEntries(Object.entries(json).reverse()) : json, how);
 }
 
 /** A fresh copy of the value. Its maps, sets and fields are in canonical order. */
 export function decode(text: Encoded, how: Decoding = {}): unknown {
-  const value = revive(JSON.parse(text), how);
-  if (how.passing) lastPassing = value;
-  else if (typeof value === 'object' && !how.rename) noteCopy(value, value, !how.frozen);
-  return value;
+  return revive(JSON.parse(text), how);
 }
 
 /** The form that results use. "No value" is `null` there. */

@@ -1,7 +1,7 @@
 /** What predicates are given of a configuration, and how they are run. */
 import { type Action, describeRequest, observeActions } from './action.js';
 import { isMisspelt, protocolError, unknownName } from './errors.js';
-import { guarded } from './guard.js';
+import { guarded, refuse } from './guard.js';
 import type { LocalState } from './local-state.js';
 import type { ConfigurationView, ProcessView, StateProperty } from './property.js';
 import { type Configuration, stateOf } from './semantics.js';
@@ -18,19 +18,32 @@ export function appearanceOf({ output, at, exposed, role }: LocalState, input: E
   return { input: role === 'byzantine' ? undefined : input, output, at, exposed, role };
 }
 
-const NO_CRASHES: PropertyDescriptor = {
-  get() {
-    throw protocolError(
-      'A property reads "crashed", but crashes are no steps here. Set explicitCrashes: true in the spec.',
-    );
-  },
-};
+/** Stands between the labels of a process whose tasks are at different ones. */
+const BESIDE = ' \u2225 ';
+
+/** The `at` of a process whose tasks are at `labels`. */
+export function joinLabels(labels: readonly (string | undefined)[]): string | undefined {
+  const distinct = [...new Set(labels)].filter((label) => label !== undefined);
+  return distinct.length > 1 ? distinct.join(BESIDE) : distinct[0];
+}
+
+const NO_CRASHES = 'A property reads "crashed", but crashes are no steps here. Set explicitCrashes: true in the spec.';
+
+function severalLabels(at: string): string {
+  return (
+    `A property reads "at" of a process whose tasks are at "${at.split(BESIDE).join('" and "')}" at once. ` +
+    'Label one task only, or let each set a field of its own with expose().'
+  );
+}
 
 /** A misspelt field would be `undefined`, and make a property hold in silence. */
-const KNOWN_FIELDS_ONLY: ProxyHandler<ProcessView> = {
+const KNOWN_FIELDS_ONLY: ProxyHandler<Partial<ProcessView>> = {
   get(view, field) {
+    if (field === 'at' && view.at?.includes(BESIDE)) refuse(protocolError(severalLabels(view.at)));
     if (!isMisspelt(field, view)) return Reflect.get(view, field);
-    throw protocolError(unknownName('field of a process', field, Object.keys(view)));
+    return refuse(
+      protocolError(field === 'crashed' ? NO_CRASHES : unknownName('field of a process', field, Object.keys(view))),
+    );
   },
 };
 
@@ -46,12 +59,10 @@ export function viewProcess({ input, output, at, exposed, role }: Appearance, sy
     output: value(output),
     at,
     exposed: value(exposed ?? '{}') as ProcessView['exposed'],
-    crashed: role === 'crashed',
+    ...(!hidesCrashes(system.processFaults) && { crashed: role === 'crashed' }),
     byzantine: role === 'byzantine',
   };
-  const unseen = hidesCrashes(system.processFaults);
-  if (unseen) Object.defineProperty(view, 'crashed', { ...NO_CRASHES, enumerable: false });
-  return new Proxy(Object.freeze(view), KNOWN_FIELDS_ONLY);
+  return new Proxy(Object.freeze(view), KNOWN_FIELDS_ONLY) as ProcessView;
 }
 
 /** Evaluates a property, reading object states through `read`. */

@@ -1,6 +1,6 @@
 /** A check from end to end: the verdicts, and shorter runs for them. */
 import type { Stress } from '../../explore/search.js';
-import { type Instance, instantiate } from '../../load/instantiate.js';
+import { type Instance, withSystem } from '../../load/instantiate.js';
 import type { System } from '../../model/system.js';
 import type { CheckResult } from '../result.js';
 import { checkSystem } from './judge.js';
@@ -37,12 +37,9 @@ async function shortened(
 }
 
 export async function checkInstance(given: Instance, options: CheckOptions & Stress = {}): Promise<CheckResult> {
-  const instance = { ...given, properties: options.properties?.length ? options.properties : undefined };
-  const system = await instantiate(instance);
-  try {
+  const properties = options.properties?.length ? options.properties : undefined;
+  return withSystem({ ...given, properties }, async (instance, system) => {
     const { result } = await checkSystem(instance, system, options);
-    return await shortened(result, instance, system, options);
-  } catch (error) {
-    throw system.locate(error);
-  }
+    return shortened(result, instance, system, options);
+  });
 }

@@ -2,7 +2,7 @@
 import { finish, type Pass } from '../../explore/limits.js';
 import type { Exploration, Stress } from '../../explore/search.js';
 import type { StateSpace } from '../../explore/state-space.js';
-import { type Instance, instantiate } from '../../load/instantiate.js';
+import { type Instance, withSystem } from '../../load/instantiate.js';
 import { BivalentError } from '../../model/errors.js';
 import { compact } from '../describe.js';
 import { type ExploreOptions, explore, summarize } from '../exploration.js';
@@ -84,14 +84,10 @@ async function analyseWithinLimits(exploration: Exploration, options: ValenceOpt
 
 export async function valenceInstance(given: Instance, options: ValenceOptions & Stress = {}): Promise<ValenceResult> {
   // Monitors would multiply the configurations, and no decision depends on them.
-  const instance = { ...given, properties: [] };
-  const system = await instantiate(instance);
-  try {
+  return withSystem({ ...given, properties: [] }, async (instance, system) => {
     const exploration = await explore(instance, system, { watched: [], edges: true }, options);
     const analysis = await analyseWithinLimits(exploration, options);
     const complete = exploration.complete && !exploration.watchdog.stop;
     return { ...summarize(instance, exploration), complete, ...analysis };
-  } catch (error) {
-    throw system.locate(error);
-  }
+  });
 }

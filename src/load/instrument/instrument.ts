@@ -4,11 +4,12 @@
  */
 import type { Variable } from 'eslint-scope';
 import type * as ES from 'estree';
-import { protocolError } from '../../model/errors.js';
 import type { SoughtLabel } from '../../model/system.js';
 import type { Bundle } from '../bundle.js';
 import { type Program, RUNTIME, type Site, type Slot } from '../program.js';
 import { Edits } from './edits.js';
+import { Guards } from './guards.js';
+import { Homes, readsSuper } from './homes.js';
 import { LateBindings } from './late-bindings.js';
 import { liveAfterYields } from './liveness.js';
 import { rewriteModuleSyntax } from './module-syntax.js';
@@ -19,9 +20,10 @@ import {
   isClass,
   isFunction,
   isTopLevel,
-  lexicalNodes,
   rangeOf,
   Syntax,
+  staticName,
+  uses,
 } from './syntax.js';
 import { Temporaries, Uncapturable } from './temporaries.js';
 
@@ -41,20 +43,14 @@ function accessor(entries: readonly Entry[]): string {
   return `(${RUNTIME}k, ${RUNTIME}v) => ${cases.join('')}0`;
 }
 
-function uses(node: ES.Node, type: string): boolean {
-  return [...lexicalNodes(node)].some((inner) => inner.type === type);
-}
-
-/** `super` and `new.target` refer to things that no slot can hold. */
-function usesHiddenBindings(node: ES.Node): boolean {
-  return uses(node, 'Super') || uses(node, 'MetaProperty');
-}
-
 class Instrumenter {
   readonly sites: Site[] = [];
   readonly soughtLabels: SoughtLabel[] = [];
   readonly edits: Edits;
   private readonly late: LateBindings;
+
+  private readonly homes: Homes;
+  readonly guards: Guards;
 
   constructor(
     private readonly syntax: Syntax,
@@ -62,6 +58,8 @@ class Instrumenter {
   ) {
     this.edits = new Edits(syntax);
     this.late = new LateBindings(syntax, this.edits);
+    this.homes = new Homes(syntax, this.edits);
+    this.guards = new Guards(syntax, this.edits, (node) => this.originOf(node).source);
   }
 
   visit(node: ES.Node): void {
@@ -74,33 +72,11 @@ class Instrumenter {
       this.registerHiddenMembers(node);
     } else if (/^(While|DoWhile|For|ForIn|ForOf)Statement$/.test(node.type)) {
       this.edits.wrap((node as ES.ForStatement).body, `{ ${RUNTIME}.countLoopPass(); `, ' }', 9);
-    } else if (node.type === 'BinaryExpression' && (node.operator === '===' || node.operator === '!==')) {
-      this.guardComparison(node);
+    } else if (node.type === 'BinaryExpression' && /^[=!]==?$/.test(node.operator)) {
       this.noteSoughtLabel(node);
-    } else if (node.type === 'CatchClause') {
-      this.guardHandler(node);
-    } else if (node.type === 'Identifier' && node.name === 'eval' && this.isCalled(node)) {
-      throw protocolError('A protocol cannot use eval, which hides its variables.', this.originOf(node).source);
-    } else if (node.type === 'ExpressionStatement' && node.expression.type === 'CallExpression') {
-      if (node.expression.callee.type !== 'Super') this.edits.wrap(node.expression, `${RUNTIME}.discard(`, ')', 9);
     }
+    this.guards.visit(node);
     for (const child of childrenOf(node)) this.visit(child);
-  }
-
-  private guardComparison(node: ES.BinaryExpression): void {
-    if ([node.left, node.right].some(({ type }) => /^(Literal|(Unary|Binary)Expression)$/.test(type))) return;
-    // In a === b || equals(a, b), the first test is only a short cut.
-    const parent = this.syntax.parentOf(node);
-    if (parent.type === 'LogicalExpression' && /equal/i.test(this.syntax.code.slice(...rangeOf(parent)))) return;
-    this.edits.replaceAfter(node.left, node.operator, ',');
-    this.edits.wrap(node, `${node.operator === '===' ? '' : '!'}${RUNTIME}.isSame(`, ')');
-  }
-
-  private guardHandler({ param, body }: ES.CatchClause): void {
-    if (param && param.type !== 'Identifier') return;
-    const name = param?.name ?? `${RUNTIME}e`;
-    if (!param) this.edits.wrap(body, `(${name}) `, '');
-    this.edits.prepend(body, `${RUNTIME}.caught(${name});`);
   }
 
   private noteSoughtLabel({ left, right }: ES.BinaryExpression): void {
@@ -108,11 +84,6 @@ class Instrumenter {
     const source = isAt ? this.originOf(right).source : undefined;
     if (source && right.type === 'Literal' && typeof right.value === 'string')
       this.soughtLabels.push({ name: right.value, source });
-  }
-
-  private isCalled(node: ES.Node): boolean {
-    const parent = this.syntax.parentOf(node);
-    return parent.type === 'CallExpression' && parent.callee === node;
   }
 
   private originOf(node: ES.Node) {
@@ -142,16 +113,41 @@ class Instrumenter {
     return [...variables.map((variable) => this.entryOf(variable, node)), ...this.late.of(variables).map(unnamed)];
   }
 
+  /** What an arrow function or a generator takes from around it, apart from variables. `undefined` if that is hidden. */
+  private bindingsOf(node: ES.Function): Entry[] | undefined {
+    if (uses(node, 'MetaProperty')) return undefined;
+    if (!uses(node, 'Super')) return uses(node, 'ThisExpression') ? [THIS] : [];
+    const home = this.homes.around(node);
+    return home ? [THIS, unnamed(home)] : undefined;
+  }
+
+  /** The name that an anonymous function takes from its place, which it would lose inside a call. */
+  private givenName(node: ES.Function): string | undefined {
+    const parent = this.syntax.parentOf(node);
+    if ('id' in node && node.id) return undefined;
+    if (parent.type === 'Property' || parent.type === 'PropertyDefinition') {
+      return parent.value === node ? staticName(parent.key, parent.computed) : undefined;
+    }
+    // The bundler keeps the names that declarations give.
+    const assigned = parent.type === 'AssignmentPattern' || parent.type === 'AssignmentExpression';
+    if (!assigned || parent.left.type !== 'Identifier') return undefined;
+    return this.originOf(parent.left).name ?? parent.left.name;
+  }
+
   private registerFunction(node: ES.Function): void {
     const parent = this.syntax.parentOf(node);
-    const arrow = node.type === 'ArrowFunctionExpression';
     const property = parent.type === 'Property' && parent.value === node ? parent : undefined;
     // Their class or object literal registers these.
     if (parent.type === 'MethodDefinition' || (property && this.isHiddenMember(property))) return;
 
-    const entries = [...this.captured(node), ...(arrow && uses(node, 'ThisExpression') ? [THIS] : [])];
-    const opaque = arrow && usesHiddenBindings(node) ? 'an arrow function uses super or new.target' : undefined;
-    const open = `${RUNTIME}.${node.generator && !node.async ? 'generator' : 'closure'}(${this.site(node, entries, { opaque })}, `;
+    const bindings = node.type === 'ArrowFunctionExpression' ? this.bindingsOf(node) : [];
+    const opaque = bindings ? undefined : 'an arrow function uses super or new.target';
+    const name = this.givenName(node);
+    const namedByKey = property && name === undefined && !('id' in node && node.id) ? true : undefined;
+    const site = this.site(node, [...this.captured(node), ...(bindings ?? [])], { opaque, namedByKey });
+    const key = name === undefined || name === '__proto__' ? undefined : JSON.stringify(name);
+    const open = `${RUNTIME}.${node.generator && !node.async ? 'generator' : 'closure'}(${site}, ${key ? `{ ${key}: ` : ''}`;
+    const close = `${key ? ` }[${key}]` : ''})`;
     if (node.type === 'FunctionDeclaration') {
       const statement = `${open}${node.id.name});`;
       if (parent.type === 'SwitchCase') this.edits.wrap(node, statement, '');
@@ -160,9 +156,9 @@ class Instrumenter {
       const keyStart = rangeOf(property.key)[0];
       const head = this.syntax.code.slice(rangeOf(property)[0], keyStart);
       if (head !== '') this.edits.replace(rangeOf(property)[0], keyStart, head.replace(/async|\*/g, ''));
-      this.edits.wrap(node, `: ${open}${node.async ? 'async ' : ''}function${node.generator ? '*' : ''} `, ')');
+      this.edits.wrap(node, `: ${open}${node.async ? 'async ' : ''}function${node.generator ? '*' : ''} `, close);
     } else {
-      this.edits.wrap(node, `(${open}`, '))');
+      this.edits.wrap(node, `(${open}`, `${close})`);
     }
   }
 
@@ -173,32 +169,58 @@ class Instrumenter {
   }
 
   private registerHiddenMembers(node: ES.ObjectExpression): void {
+    const nameOf = (one: ES.Property | ES.SpreadElement) =>
+      one.type === 'Property' ? staticName(one.key, one.computed) : undefined;
+    if (node.properties.some((one) => one.type === 'Property' && nameOf(one) === undefined && isFunction(one.value))) {
+      this.edits.wrap(node, `(${RUNTIME}.named(`, '))', -1);
+    }
     const members = node.properties.filter((property) => this.isHiddenMember(property)) as ES.Property[];
     if (members.length === 0) return;
-    const entries = members.flatMap(({ value }) => this.captured(value));
-    const opaque = members.some(({ value }) => uses(value, 'Super')) ? 'an object literal uses super' : undefined;
-    this.edits.wrap(node, `(${RUNTIME}.accessors(${this.site(node, entries, { opaque })}, `, '))');
+    const usesSuper = members.some(({ value }) => uses(value, 'Super'));
+    // A method is found again by its name, so no later member may take that.
+    const names = node.properties.map(nameOf);
+    const methods = members.filter(({ method }) => method);
+    const isFindable = (one: ES.Property) =>
+      nameOf(one) !== undefined &&
+      names.slice(node.properties.indexOf(one) + 1).every((name) => (name ?? nameOf(one)) !== nameOf(one));
+    const home = usesSuper && methods.every(isFindable) ? this.homes.of(node) : undefined;
+    const entries = [...members.flatMap(({ value }) => this.captured(value)), ...(home ? [unnamed(home)] : [])];
+    const opaque = usesSuper && !home ? 'an object literal uses super' : undefined;
+    const site = this.site(node, entries, { opaque, hasAccessors: methods.length < members.length });
+    this.edits.wrap(node, `(${RUNTIME}.accessors(${site}, ${JSON.stringify(home ? methods.map(nameOf) : [])}, `, '))');
   }
 
   private registerClass(node: ES.Node & ES.Class): void {
-    const privates = node.body.body.flatMap((member) =>
-      member.type === 'PropertyDefinition' && member.key.type === 'PrivateIdentifier' ? [`#${member.key.name}`] : [],
-    );
+    const privateNames = (test: (member: ES.MethodDefinition | ES.PropertyDefinition) => boolean) =>
+      node.body.body.flatMap((member) =>
+        member.type !== 'StaticBlock' && member.key.type === 'PrivateIdentifier' && test(member)
+          ? `#${member.key.name}`
+          : [],
+      );
+    const privates = privateNames(({ type }) => type === 'PropertyDefinition');
     const read = `(${RUNTIME}o) => [${privates.map((name) => `${name} in ${RUNTIME}o ? [${RUNTIME}o.${name}] : []`)}]`;
-    const site = this.site(node, this.captured(node), { privates });
+    const needsHome = readsSuper(node.body);
+    const home = needsHome ? this.homes.of(node) : undefined;
+    const opaque = needsHome && !home ? 'a class uses super' : undefined;
+    const site = this.site(node, [...this.captured(node), ...(home ? [unnamed(home)] : [])], { privates, opaque });
     this.edits.prepend(node.body, `static { ${RUNTIME}.members(${site}, this, ${read}); }`);
+    // Only a first field can reach the private methods of instances before they are used.
+    for (const prefix of ['', 'static']) {
+      const methods = privateNames((one) => 'kind' in one && one.kind === 'method' && one.static === (prefix !== ''));
+      const call = `${RUNTIME}.privateMethods(${site}, '${prefix}#', [${methods.map((name) => `this.${name}`)}])`;
+      if (methods.length > 0) this.edits.prepend(node.body, `${prefix} #${RUNTIME}${prefix} = ${call};`);
+    }
   }
 
   private reportYields(generator: ES.Function): void {
     const temporaries = new Temporaries(this.syntax, this.edits, generator);
-    const hidden = usesHiddenBindings(generator);
-    const self = uses(generator, 'ThisExpression') ? [THIS] : [];
+    const self = this.bindingsOf(generator);
     for (const [node, live] of liveAfterYields(this.syntax, generator)) {
       const call = node.delegate && node.argument?.type === 'CallExpression' ? node.argument : undefined;
       const callsMethod = call?.callee.type === 'MemberExpression';
       let site: string;
       try {
-        if (hidden) throw new Uncapturable('a generator uses super or new.target');
+        if (!self) throw new Uncapturable('a generator uses super or new.target');
         const held = [...temporaries.heldAt(node), ...this.late.undeclaredAt(node, generator)].map(unnamed);
         const variables = this.inScope([...live], node).map((variable) => this.entryOf(variable, generator));
         site = this.site(node, [...variables, ...self, ...held], { callsMethod });
@@ -230,6 +252,8 @@ export function instrument(name: string, bundle: Bundle): Program {
   const instrumenter = new Instrumenter(syntax, bundle);
   instrumenter.visit(syntax.program);
   const exported = rewriteModuleSyntax(syntax, instrumenter.edits);
+  const plain = new Edits(syntax);
+  rewriteModuleSyntax(syntax, plain);
   const lines = bundle.code.split('\n').map((text, index) => {
     const column = text.search(/\S/);
     return (column < 0 ? undefined : bundle.origin(index + 1, column).source) ?? null;
@@ -237,6 +261,9 @@ export function instrument(name: string, bundle: Bundle): Program {
   return {
     name,
     code: `${instrumenter.edits.apply()}\nreturn ${exported};`,
+    plainCode: `${plain.apply()}\nreturn ${exported};`,
+    digest: bundle.digest,
+    habits: instrumenter.guards.habits,
     sites: instrumenter.sites,
     soughtLabels: instrumenter.soughtLabels,
     lines,

@@ -26,6 +26,8 @@ function isAlwaysTrue(test: ES.Node | null | undefined): boolean {
 class Liveness {
   readonly afterYield = new Map<ES.YieldExpression, Live>();
   private readonly targets: Target[] = [];
+  /** Each jump so far: the place of its target in `targets`, and what is live there. */
+  private readonly jumps: { depth: number; live: Live }[] = [];
   /** Live at every point here, because control can leave at any of them: by an exception, or by `?.`. */
   private always = NONE;
 
@@ -150,8 +152,11 @@ class Liveness {
 
   private jump({ type, label }: ES.BreakStatement | ES.ContinueStatement): Live {
     const named = ({ labels, breakable }: Target) => (label ? labels.includes(label.name) : breakable);
-    if (type === 'BreakStatement') return (this.targets.findLast(named) as Target).afterBreak;
-    return this.targets.findLast((target) => target.afterContinue && named(target))?.afterContinue as Live;
+    const breaks = type === 'BreakStatement';
+    const depth = this.targets.findLastIndex((target) => (breaks || target.afterContinue) && named(target));
+    const live = this.targets[depth][breaks ? 'afterBreak' : 'afterContinue'] as Live;
+    this.jumps.push({ depth, live });
+    return live;
   }
 
   private branch(node: ES.SwitchStatement, after: Live): Live {
@@ -170,10 +175,15 @@ class Liveness {
 
   private attempt({ block, handler, finalizer }: ES.TryStatement, after: Live): Live {
     const normally = this.before(finalizer, after);
-    return this.withAlways(this.before(finalizer, NONE), () => {
+    const earlier = this.jumps.length;
+    const live = this.withAlways(this.before(finalizer, NONE), () => {
       const caught = handler ? this.bind(handler.param, this.before(handler.body, normally), true) : NONE;
       return this.withAlways(caught, () => this.before(block, normally));
     });
+    // A jump out of the statement goes on to its target once the finally block is over.
+    const leaving = this.jumps.slice(earlier).filter(({ depth }) => depth < this.targets.length);
+    if (leaving.length > 0) this.before(finalizer, NONE.union(...leaving.map((jump) => jump.live)));
+    return live;
   }
 
   private loop(node: Loop, after: Live, labels: readonly string[]): Live {

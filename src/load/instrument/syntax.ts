@@ -2,7 +2,7 @@
 import { parse } from 'acorn';
 import { analyze, type Scope, type ScopeManager, type Variable } from 'eslint-scope';
 import { KEYS } from 'eslint-visitor-keys';
-import type { Class, Function as FunctionNode, Node, Program } from 'estree';
+import type { Class, Function as FunctionNode, MemberExpression, Node, Program, SimpleCallExpression } from 'estree';
 
 export function childrenOf(node: Node): Node[] {
   const fields = node as unknown as Record<string, Node | null | (Node | null)[]>;
@@ -35,11 +35,35 @@ export function* lexicalNodes(node: Node): Generator<Node> {
   }
 }
 
+export function uses(node: Node, type: string): boolean {
+  for (const inner of lexicalNodes(node)) if (inner.type === type) return true;
+  return false;
+}
+
+/** The last `?.` of a chain of members and calls, as the node that follows it. */
+export function optionalLink(node: Node): MemberExpression | SimpleCallExpression | undefined {
+  if (node.type === 'MemberExpression') return node.optional ? node : optionalLink(node.object);
+  if (node.type === 'CallExpression') return node.optional ? node : optionalLink(node.callee);
+  return undefined;
+}
+
+export function hasOptionalLink(node: Node): boolean {
+  return optionalLink(node) !== undefined;
+}
+
+/** The name of a member or property, unless it is computed as the code runs. */
+export function staticName(key: Node, computed: boolean): string | undefined {
+  if (key.type === 'Literal') return String(key.value);
+  if (key.type === 'PrivateIdentifier') return `#${key.name}`;
+  return key.type === 'Identifier' && !computed ? key.name : undefined;
+}
+
 export class Syntax {
   readonly program: Program;
   private readonly scopes: ScopeManager;
   private readonly parents = new Map<Node, Node>();
   private readonly variables = new Map<Node, Variable>();
+  private readonly globals = new Set<Node>();
 
   constructor(readonly code: string) {
     this.program = parse(code, { ecmaVersion: 'latest', sourceType: 'module', ranges: true, locations: true }) as never;
@@ -57,6 +81,7 @@ export class Syntax {
       }
       for (const { identifier, resolved } of scope.references) {
         if (resolved) this.variables.set(identifier as Node, resolved);
+        else this.globals.add(identifier as Node);
       }
     }
   }
@@ -68,6 +93,10 @@ export class Syntax {
   /** The variable that an identifier declares or refers to. None for a global, a label or a field's name. */
   variableOf(identifier: Node): Variable | undefined {
     return this.variables.get(identifier);
+  }
+
+  isGlobal(identifier: Node): boolean {
+    return this.globals.has(identifier);
   }
 
   allVariables(): Variable[] {

@@ -6,7 +6,7 @@ import type * as ES from 'estree';
 import { RUNTIME } from '../program.js';
 import { recordCompletion } from './completions.js';
 import type { Edits } from './edits.js';
-import { childrenOf, isTopLevel, rangeOf, type Syntax } from './syntax.js';
+import { childrenOf, hasOptionalLink, isTopLevel, rangeOf, type Syntax } from './syntax.js';
 
 /** Thrown where state hides that no temporary can hold. */
 export class Uncapturable extends Error {}
@@ -37,11 +37,6 @@ const HOLDING_NOTHING = new Set<string>([
 ]);
 
 const VIEWS = new Set(['entries', 'keys', 'values']);
-
-function hasOptionalLink(node: ES.Node): boolean {
-  if (node.type === 'MemberExpression') return node.optional || hasOptionalLink(node.object);
-  return node.type === 'CallExpression' && (node.optional || hasOptionalLink(node.callee));
-}
 
 /** The temporaries of one generator function. */
 export class Temporaries {
