@@ -88,7 +88,7 @@ describe('a checkpoint that does not fit is refused, and left alone', () => {
     ['that is some other file', () => 'my notes', {}, /is not a checkpoint/],
     [
       'from a later version',
-      (bytes) => bytes.toString('latin1').replace('"format":1', '"format":2'),
+      (bytes) => bytes.toString('latin1').replace('"format":2', '"format":3'),
       {},
       /later version/,
     ],
@@ -112,4 +112,16 @@ test('a save that fails is a warning, and the search keeps its result', async ()
   mkdirSync(`${checkpoint}.partial`);
   const result = await checkFile(example('test-and-set'), { params: { n: 3 }, maxStates: 100, checkpoint });
   expect(result.warnings.map(({ code }) => code)).toContain('checkpoint-failed');
+});
+
+test('a search that had to mark copies resumes where it was', async () => {
+  const file = protocolFile(`export default protocol({}, (_, shared) => {
+    const { r } = shared({ r: fetchAndAdd(0) });
+    return { processes: 2, progress: ['wait-free'], *process() { for (let k = 0; k < 5; k++) if (k > 0 || [] !== [...[]]) yield* r.fetchAndAdd(); } };
+  });`);
+  const options = { checkpoint: freshPath(), workers: 1, por: false };
+  const { states } = await checkFile(file, { ...options, maxStates: 20 });
+  expect(await checkFile(file, { ...options, maxStates: 1 })).toMatchObject({ states, warnings: [] });
+  // Each process has taken from 0 to 5 steps.
+  expect((await checkFile(file, options)).states).toBe(36);
 });

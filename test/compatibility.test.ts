@@ -29,12 +29,21 @@ test('a stored result replays, its cycle too', async () => {
   ]);
 });
 
-test('a stored checkpoint resumes, to a result with every field of the stored one', async () => {
+test('a checkpoint of format 1 is searched again, to a result with every field of the stored one', async () => {
   const checkpoint = join(scratch, 'stored.checkpoint');
   cpSync(stored('search.checkpoint'), checkpoint);
-  // A search from the start would stop below this limit.
-  expect((await api.check(protocol, { checkpoint, maxStates: 1 })).states).toBe(24);
+  await expect(api.check(protocol, { checkpoint, inputs: [0, 0] })).rejects.toThrow(/other inputs/);
+  expect(readFileSync(checkpoint)).toEqual(readFileSync(stored('search.checkpoint')));
+  const stopped = await api.check(protocol, { checkpoint, maxStates: 10 });
+  expect(stopped.warnings).toContainEqual({ code: 'checkpoint-migrated', message: expect.stringContaining('0.1.0') });
   expect(await api.check(protocol, { checkpoint })).toMatchObject(saved);
+});
+
+test('a checkpoint of format 2 opens, to the same result', async () => {
+  const checkpoint = join(scratch, 'second.checkpoint');
+  cpSync(packagePath('test/stored/format-2/search.checkpoint'), checkpoint);
+  const { warnings, ...result } = await api.check(protocol, { checkpoint });
+  expect({ ...result, warnings: warnings.filter(({ code }) => code !== 'checkpoint-migrated') }).toMatchObject(saved);
 });
 
 test('a stored sweep opens with all its rows', async () => {

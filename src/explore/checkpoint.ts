@@ -20,15 +20,24 @@ import { dirname } from 'node:path';
 import { BivalentError, messageOf, usageError } from '../model/errors.js';
 import { VERSION } from '../package.js';
 
-const FORMAT = 1;
+const FORMAT = 2;
+/** Raise it with any change to what the stored states mean, other than one to the instrumented code. */
+const ENGINE = 1;
 const OPENING = '{"kind":"bivalent checkpoint","format":';
 const DIGEST_BYTES = 32;
 const PIECE = 2 ** 24;
 
 type Numbers = Int32Array | Uint8Array;
 
-/** What makes two searches the same one, by the name that a refusal gives it. */
-export type Identity = Readonly<Record<string, unknown>>;
+export interface Identity {
+  /** What makes two checks the same one, by the name that a refusal gives it. */
+  readonly check: Readonly<Record<string, unknown>>;
+  /** What decides how this release stores the states of that check. */
+  readonly engine: unknown;
+}
+
+/** The entries of an identity that format 1 has in the same sense. It knew a protocol only by its instrumented code. */
+const KNOWN_TO_FORMAT_1 = ['other params', 'other inputs or faults'];
 
 function* pieces(array: Numbers): Generator<Uint8Array> {
   for (let at = 0; at < array.byteLength; at += PIECE) {
@@ -41,6 +50,9 @@ export function digestOf(text: string): string {
 }
 
 export class CheckpointFile<Content> {
+  /** Set once `read` has found a file whose states cannot be trusted. It says so. */
+  migration: string | undefined;
+
   constructor(
     readonly path: string,
     private readonly identity: Identity,
@@ -54,11 +66,14 @@ export class CheckpointFile<Content> {
 
   write(content: Content): void {
     const numbers = new Map<Numbers, number>();
-    const json = JSON.stringify({ version: VERSION, identity: this.identity, content }, (_, value) => {
-      if (!ArrayBuffer.isView(value)) return value;
-      if (!numbers.has(value as Numbers)) numbers.set(value as Numbers, numbers.size);
-      return { $array: numbers.get(value as Numbers) };
-    });
+    const json = JSON.stringify(
+      { version: VERSION, engine: [ENGINE, this.identity.engine], identity: this.identity.check, content },
+      (_, value) => {
+        if (!ArrayBuffer.isView(value)) return value;
+        if (!numbers.has(value as Numbers)) numbers.set(value as Numbers, numbers.size);
+        return { $array: numbers.get(value as Numbers) };
+      },
+    );
     const arrays = [...numbers.keys()];
     const shapes = JSON.stringify(arrays.map((array) => [array.BYTES_PER_ELEMENT, array.length]));
     const head = Buffer.from(`${OPENING}${FORMAT},"arrays":${shapes},${json.slice(1)}\n`);
@@ -86,7 +101,7 @@ export class CheckpointFile<Content> {
     }
   }
 
-  /** What was written last, with its arrays in shared memory, or `undefined` if there is no file. */
+  /** What was written last, with its arrays in shared memory, or `undefined` if there is nothing to go on from. */
   read(allocate: (bytes: number) => ArrayBufferLike): Content | undefined {
     if (!existsSync(this.path)) return undefined;
     let file: number | undefined;
@@ -108,7 +123,7 @@ export class CheckpointFile<Content> {
     return usageError(`The checkpoint ${this.path} ${reason}. It is left as it is: delete it, or name another file.`);
   }
 
-  private parse(file: number, allocate: (bytes: number) => ArrayBufferLike): Content {
+  private parse(file: number, allocate: (bytes: number) => ArrayBufferLike): Content | undefined {
     const { size } = fstatSync(file);
     const start = Buffer.alloc(Math.min(size, 4 * PIECE));
     readSync(file, start, 0, start.length, 0);
@@ -139,13 +154,19 @@ export class CheckpointFile<Content> {
     readSync(file, digest, 0, DIGEST_BYTES, position);
     if (!hash.digest().equals(digest)) throw damaged;
 
-    const { identity, content } = JSON.parse(head.toString(), (_, value) =>
+    const { version, engine, identity, content } = JSON.parse(head.toString(), (_, value) =>
       value?.$array === undefined ? value : arrays[value.$array],
     );
-    const differing = Object.keys(this.identity).find(
-      (key) => JSON.stringify(identity[key]) !== JSON.stringify(this.identity[key]),
+    const { check } = this.identity;
+    const same = (a: unknown, b: unknown) => JSON.stringify(a) === JSON.stringify(b);
+    const differing = (format === 1 ? KNOWN_TO_FORMAT_1 : Object.keys(check)).find(
+      (key) => !same(identity[key], check[key]),
     );
     if (differing) throw this.refusal(`is from a check with ${differing}`);
-    return content;
+    if (same(engine, [ENGINE, this.identity.engine])) return content;
+    this.migration =
+      `The checkpoint ${this.path} was written by Bivalent ${version}, whose states do not mean the same here. ` +
+      'The search was made again from the start.';
+    return undefined;
   }
 }

@@ -10,6 +10,7 @@ import type { SharedObject } from '../model/shared.js';
 import type { System } from '../model/system.js';
 import type { Encoded } from '../model/value.js';
 import type { Interner } from './interner.js';
+import { MergeLog } from './merge-log.js';
 
 /** Processes, hidden objects and declared objects together stay below this. */
 export const MAX_SLOTS = MAX_OBJECTS + 1024;
@@ -32,6 +33,7 @@ export interface History {
 export class Dictionary {
   /** A slot that always holds 0, for what touches no object. Those of the objects follow it. */
   readonly emptySlot: number;
+  readonly log = new MergeLog();
   private readonly slots = new Map<SharedObject, number>();
   /** The local states that this thread has built, for each class. */
   private readonly locals: Local[][];
@@ -93,21 +95,34 @@ export class Dictionary {
   }
 
   /** The id of a local state. The first history that reaches it is kept, for other threads to replay. */
-  idOfLocal(process: number, local: Local, { origin, responses }: History): number {
+  idOfLocal(process: number, local: Local, history: History): number {
+    const { origin, responses } = history;
     const note = JSON.stringify([origin, origin < 0 ? local.input : '', responses]);
     const id = this.interner.intern(this.domainOf(process), this.textOfLocal(local), note);
-    this.locals[this.system.classOf[process]][id] ??= local;
+    const first = this.system.classOf[process];
+    this.locals[first][id] ??= local;
+    this.log.note(first, id, local, history, this.locals[first][id].state !== local.state);
     return id;
+  }
+
+  /** The id that a text has in a slot, or -1. */
+  lookUp(slot: number, text: string): number {
+    return this.interner.lookUp(this.domainOf(slot), text);
+  }
+
+  /** The first history that reached a local state. `input` is set only if that begins at the start. */
+  historyOf(process: number, id: number): History & { readonly input: Encoded } {
+    const [origin, input, responses] = JSON.parse(this.interner.noteOf(this.domainOf(process), id));
+    return { origin, input, responses };
   }
 
   localOf(process: number, id: number): Local {
     const known = this.locals[this.system.classOf[process]];
-    const missing: [id: number, origin: number, input: Encoded, responses: Encoded[]][] = [];
-    for (let at = id; at >= 0 && !known[at]; at = missing[missing.length - 1][1]) {
-      const [origin, input, responses] = JSON.parse(this.interner.noteOf(this.domainOf(process), at));
-      missing.push([at, origin, input, responses]);
+    const missing: (History & { at: number; input: Encoded })[] = [];
+    for (let at = id; at >= 0 && !known[at]; at = missing[missing.length - 1].origin) {
+      missing.push({ at, ...this.historyOf(process, at) });
     }
-    for (const [at, origin, input, responses] of missing.reverse()) {
+    for (const { at, origin, input, responses } of missing.reverse()) {
       const from = origin < 0 ? { state: this.system.start(process, input), input } : known[origin];
       const local = { ...from, state: responses.reduce((state, response) => state.resume(response), from.state) };
       if (this.textOfLocal(local) !== this.textOf(process, at)) {

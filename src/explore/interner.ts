@@ -66,12 +66,16 @@ export class Interner {
     return Atomics.load(this.memory.counters, DOMAINS + 2 * domain);
   }
 
+  /** The id of `text`, or -1. */
+  lookUp(domain: number, text: string): number {
+    const length = this.stage(text);
+    return this.find(domain, this.hashStaged(domain, length), length);
+  }
+
   /** The id of `text`. If it is new, `note` is stored with it. */
   intern(domain: number, text: string, note = ''): number {
     const length = this.stage(text);
-    let hash = mix(domain, length);
-    for (let i = wordsFor(length); i-- > 0; ) hash = mix(hash, this.scratchWords[i]);
-    hash &= this.memory.hashMask;
+    const hash = this.hashStaged(domain, length);
     const known = this.find(domain, hash, length);
     if (known >= 0) return known;
 
@@ -175,6 +179,12 @@ export class Interner {
     if (length < text.length) length = scratch.write(text);
     for (let i = length; i % 4 !== 0; i++) this.scratch[i] = 0;
     return length;
+  }
+
+  private hashStaged(domain: number, length: number): number {
+    let hash = mix(domain, length);
+    for (let i = wordsFor(length); i-- > 0; ) hash = mix(hash, this.scratchWords[i]);
+    return hash & this.memory.hashMask;
   }
 
   private find(domain: number, hash: number, length: number): number {

@@ -1,6 +1,7 @@
 /** Breadth-first search, one level at a time. What it finds at a level does not depend on who expanded what. */
 
 import { availableParallelism } from 'node:os';
+import { copiesMatter } from '../load/identity.js';
 import type { Instance } from '../load/instantiate.js';
 import { BivalentError, messageOf } from '../model/errors.js';
 import { paramsToJson } from '../model/params.js';
@@ -40,11 +41,15 @@ export interface CheckpointOptions {
   readonly checkpointInterval?: number;
 }
 
-/** Switches for tests, which drive small searches down the paths of large ones. */
+/** Switches for tests and audits, which drive a search down paths that its size would not. */
 export interface Stress {
   /** Start the workers and compile the loops at once. */
   readonly eager?: boolean;
   readonly constantHash?: boolean;
+  /** Compile no loop that expands configurations. */
+  readonly interpreted?: boolean;
+  /** Cross-examine for a fixed number of steps, however slow the machine. */
+  readonly unhurried?: boolean;
 }
 
 export interface Goal {
@@ -66,6 +71,10 @@ export interface Exploration extends Findings {
   readonly watchdog: Watchdog;
   /** Why the last save failed, if it did. */
   readonly checkpointFailure: string | undefined;
+  /** Says so, if it found a checkpoint that it could not go on from. */
+  readonly migration: string | undefined;
+  /** Whether it was large enough for the generated loops. */
+  readonly specialized: boolean;
   discardCheckpoint(): void;
 }
 
@@ -74,6 +83,7 @@ const CHECKPOINT_SECONDS = 60;
 
 /** All that a search needs to go on with the last of `levels`. Step tables are filled again as they are needed. */
 interface Snapshot {
+  readonly copies: Instance['copies'];
   readonly stage: Stage;
   readonly levels: number[];
   readonly findings: SavedFindings;
@@ -103,16 +113,17 @@ class Search {
   private checkpointFailure: string | undefined;
 
   constructor(
-    instance: Instance,
+    private readonly instance: Instance,
     system: System,
     private readonly goal: Goal,
-    private readonly options: SearchOptions & CheckpointOptions & Stress,
+    private readonly options: SearchOptions & CheckpointOptions & Stress & { readonly por?: boolean },
   ) {
     const { eager = false, workers = availableParallelism() } = options;
     const hashMask = options.constantHash ? 0 : -1;
     const symmetric = options.symmetry !== false && hasSymmetry(system);
     const linking = Boolean(goal.edges) && system.processes <= MAX_LABELLED_PROCESSES;
-    const setup = { symmetric, linking, watched: goal.watched, specializeAt: eager ? 0 : SPECIALIZE_AT };
+    const specializeAt = options.interpreted ? Number.POSITIVE_INFINITY : eager ? 0 : SPECIALIZE_AT;
+    const setup = { symmetric, linking, watched: goal.watched, specializeAt };
     const store = StateStore.create(hashMask);
     this.engine = new Engine(system, setup, Interner.create(MAX_SLOTS + 1, hashMask), store);
     this.watchdog = new Watchdog(options);
@@ -126,11 +137,14 @@ class Search {
     this.stage = { kind: this.stages ? 'first look' : 'plain' };
     if (options.checkpoint === undefined) return;
     this.checkpoint = new CheckpointFile(options.checkpoint, {
-      'another protocol, or another text of it': digestOf(instance.program.code),
-      'other params': paramsToJson(system.params),
-      'other inputs or faults': [system.inputs, instance.faulty],
-      'other properties': [goal.watched, instance.properties],
-      'other reductions': [symmetric, reduction],
+      check: {
+        'another protocol, or another text of it': instance.program.digest,
+        'other params': paramsToJson(system.params),
+        'other inputs or faults': [system.inputs, instance.faulty],
+        'other properties': instance.properties,
+        'other reductions': [options.symmetry !== false, options.por !== false],
+      },
+      engine: [digestOf(instance.program.code), goal.watched, symmetric, reduction],
     });
   }
 
@@ -156,7 +170,16 @@ class Search {
     if (watchdog.stop && !this.findings.error) this.save();
     const { findings, levels, checkpointFailure, checkpoint } = this;
     const space = new StateSpace(engine, levels, this.linked, !findings.tasks);
-    return { ...findings, space, complete, watchdog, checkpointFailure, discardCheckpoint: () => checkpoint?.remove() };
+    return {
+      ...findings,
+      space,
+      complete,
+      watchdog,
+      checkpointFailure,
+      migration: checkpoint?.migration,
+      specialized: space.size >= engine.options.specializeAt,
+      discardCheckpoint: () => checkpoint?.remove(),
+    };
   }
 
   private get tally(): Tally {
@@ -280,6 +303,7 @@ class Search {
     const { packed, words } = engine.store.memory;
     try {
       this.checkpoint.write({
+        copies: this.instance.copies,
         stage,
         levels,
         findings: saveFindings(findings),
@@ -298,7 +322,8 @@ class Search {
 
   private async resume(): Promise<boolean> {
     const saved = this.checkpoint?.read((bytes) => sharedInts(Math.ceil(bytes / 4)).buffer);
-    if (!saved) return false;
+    if (saved?.copies === 'marked' && this.instance.copies !== 'marked') throw copiesMatter();
+    if (!saved || saved.copies !== this.instance.copies) return false;
     const { interner, layout, store } = this.engine;
     interner.restore(saved.names);
     layout.adopt(saved.plan);

@@ -4,10 +4,11 @@ import type { StateProperty } from '../model/property.js';
 import type { Configuration, Start } from '../model/semantics.js';
 import type { System } from '../model/system.js';
 import type { Encoded } from '../model/value.js';
+import type { Dictionary } from './dictionary.js';
 import { EdgeReader } from './edge-reader.js';
 import type { Engine, Range } from './engine.js';
 import { PropertyTable } from './property-table.js';
-import { initialVectors, packVector } from './starts.js';
+import { initialVectors, packVector, type Vector } from './starts.js';
 import { renamed } from './symmetry.js';
 
 /** A configuration with real process ids: a stored representative, and each process's position in it. */
@@ -97,11 +98,8 @@ export class StateSpace extends EdgeReader {
   *starts(all = false): Generator<{ start: Start; point: Point }> {
     const { engine } = this;
     for (const { start, vector } of initialVectors(engine, this.symmetric && !all)) {
-      const packed = packVector(engine, vector);
-      const found = Int32Array.of(-1);
-      if (packed) engine.store.findAll(packed, 1, found);
-      const [index] = found;
-      if (index < 0 || index >= this.size) return;
+      const index = this.find(vector);
+      if (index < 0) return;
       yield { start, point: { index, positions: inverse(engine.symmetry?.order ?? this.pointAt(index).positions) } };
     }
   }
@@ -142,6 +140,21 @@ export class StateSpace extends EdgeReader {
     return this.textOf(point) === JSON.stringify([processes, states.sort()]);
   }
 
+  get dictionary(): Dictionary {
+    return this.engine.dictionary;
+  }
+
+  /** The index of a configuration of the plain model, or of its representative. -1 if the search has not met it. */
+  indexOf({ locals, inputs, objects }: Configuration): number {
+    const { dictionary } = this.engine;
+    const vector = new Map<number, number>();
+    const put = (slot: number, text: string) => vector.set(slot, dictionary.lookUp(slot, text));
+    for (const [process, state] of locals.entries())
+      put(process, dictionary.textOfLocal({ state, input: inputs[process] }));
+    for (const [object, state] of objects) put(dictionary.slotOf(object), state);
+    return [...vector.values()].includes(-1) ? -1 : this.find(vector);
+  }
+
   /** The slots that ever hold more than one value: first those of the processes, at their positions. */
   slots(): number[] {
     return this.engine.layout.plan.places.flatMap(([, , width], slot) => (width > 0 ? [slot] : []));
@@ -150,6 +163,13 @@ export class StateSpace extends EdgeReader {
   objectAt(index: number, slot: number): { name: string; state: Encoded } {
     const { dictionary } = this.engine;
     return { name: dictionary.nameOf(slot), state: dictionary.textOf(slot, this.read(index, slot)) };
+  }
+
+  private find(vector: Vector): number {
+    const packed = packVector(this.engine, vector);
+    const found = Int32Array.of(-1);
+    if (packed) this.engine.store.findAll(packed, 1, found);
+    return found[0] < this.size ? found[0] : -1;
   }
 
   private nodesAt(index: number): Int32Array {

@@ -14,6 +14,7 @@ import type { Ambient } from './ambient.js';
 import { capture, Hidden } from './capture.js';
 import { Execution, type Setting } from './execution.js';
 import { comparing } from './identity.js';
+import { NOT_A_GENERATOR } from './spec.js';
 import { jsonIfValue } from './task.js';
 
 /** How many local steps of a process are run twice, although no way is known in which they could differ. */
@@ -169,7 +170,7 @@ class GeneratorProcess {
     const context = this.code.context();
     const generator = guarded('The process', () => this.code.process(context));
     if (Object.prototype.toString.call(generator) !== '[object Generator]') {
-      throw protocolError('"process" must be a generator: write *process(...), with the star and without async.');
+      throw protocolError(NOT_A_GENERATOR);
     }
     const execution = new Execution(generator as Generator, context, this.code);
     const history: GeneratorState[] = [];

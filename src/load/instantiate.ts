@@ -28,6 +28,8 @@ export interface Instance extends Keying {
   readonly properties?: readonly string[];
   /** One of `faultySets`, to which the faults of objects are confined. */
   readonly faulty?: FaultySet;
+  /** Does without the shortcuts of built-in types. */
+  readonly exact?: boolean;
   /** Runs the text as it is written, with nothing instrumented or frozen. */
   readonly plain?: boolean;
 }
@@ -64,7 +66,7 @@ function build(instance: Instance, protocol: Protocol, reached: Uint8Array, setu
   const faults = placeFaults(spec.faults ?? [], memory, spec.processes, instance.faulty);
   const properties = propertiesOf(spec, memory.monitored);
   const inputs = inputsOf(spec, instance.inputs);
-  const ambient = ambientOf([spec, NO_ID.get, ...memory.definitions, ...setup.closures]);
+  const ambient = ambientOf([spec, NO_ID.get, ...memory.definitions, ...setup.closures.toReversed()]);
   const checked = properties.filter(({ name }) => isChecked(name));
 
   return {

@@ -1,4 +1,5 @@
 /** Checks what a protocol's builder returned, and reads its inputs and properties. */
+import { types } from 'node:util';
 import { protocolError, rejectUnknownFields, unknownName, usageError } from '../model/errors.js';
 import {
   agreementPredicates,
@@ -13,7 +14,11 @@ import { showValue } from '../model/show.js';
 import type { Inputs } from '../model/system.js';
 import { type Encoded, encode } from '../model/value.js';
 
+import { closures } from './runtime.js';
+
 export const MAX_PROCESSES = 64;
+
+export const NOT_A_GENERATOR = '"process" must be a generator: write *process(...), with the star and without async.';
 
 export type AnySpec = Spec<unknown, unknown>;
 
@@ -82,6 +87,8 @@ export function validateSpec(value: unknown): AnySpec {
   if (spec.process && spec.process.length > 1) {
     throw protocolError('A process takes one argument: write *process({ id, input }), with the braces.');
   }
+  if (types.isAsyncFunction(spec.process))
+    throw protocolError(NOT_A_GENERATOR, closures.get(spec.process as object)?.site.source);
   if (spec.automaton)
     rejectUnknownFields(spec.automaton, ['initial', 'pending', 'next', 'at'], 'field of an automaton');
   if (spec.obstruction) rejectUnknownFields(spec.obstruction, ['x', 'pastCut'], 'field of "obstruction"');

@@ -1,7 +1,8 @@
-/** A check from end to end: the verdicts, and shorter runs for them. */
+/** A check from end to end: the verdicts, their cross-examination, and shorter runs for them. */
 import type { Stress } from '../../explore/search.js';
 import { type Instance, withSystem } from '../../load/instantiate.js';
 import type { System } from '../../model/system.js';
+import { audit, examineBriefly } from '../audit/audit.js';
 import type { CheckResult } from '../result.js';
 import { checkSystem } from './judge.js';
 import type { CheckOptions } from './options.js';
@@ -38,8 +39,13 @@ async function shortened(
 
 export async function checkInstance(given: Instance, options: CheckOptions & Stress = {}): Promise<CheckResult> {
   const properties = options.properties?.length ? options.properties : undefined;
+  const started = performance.now();
   return withSystem({ ...given, properties }, async (instance, system) => {
-    const { result } = await checkSystem(instance, system, options);
-    return shortened(result, instance, system, options);
+    const timing = { started, building: performance.now() - started };
+    const { result, exploration } = await checkSystem(instance, system, options);
+    if (exploration.migration) result.warnings.push({ code: 'checkpoint-migrated', message: exploration.migration });
+    if (!options.audit) await examineBriefly(instance, exploration, result, options, timing);
+    const audited = options.audit && { audit: await audit(instance, exploration, result, options, timing) };
+    return { ...(await shortened(result, instance, system, options)), ...audited };
   });
 }

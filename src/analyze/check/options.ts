@@ -6,4 +6,6 @@ export interface CheckOptions extends ExploreOptions, CheckpointOptions {
   readonly properties?: readonly string[];
   /** Whether partial-order reduction may be used. With `false`, counts and shortest counterexamples are exact. */
   readonly por?: boolean;
+  /** Cross-examines the result in depth, and repeats the check without each reduction and shortcut. */
+  readonly audit?: boolean;
 }

@@ -1,0 +1,114 @@
+/** One random run, made twice: by the instrumented code, which has the keys, and by the text as it is written. */
+import type { Pass } from '../../explore/limits.js';
+import { BivalentError } from '../../model/errors.js';
+import { type Configuration, type Event, isOptional, type Move, movesOf, startsOf } from '../../model/semantics.js';
+import { countProcesses, type System } from '../../model/system.js';
+import { atEndOf, describeTrail, extend, type Trail, trailAt } from '../replay/trail.js';
+import type { Random } from '../simulation/random.js';
+import { Disagreement } from './disagreement.js';
+
+/** A run so far, in both forms. */
+export interface Twin {
+  readonly trail: Trail;
+  readonly written: Trail;
+}
+
+const CHANCES_TO_GO_ON = [0, 0, 0.5, 0.9];
+const CHANCES_TO_DEVIATE = [0.05, 0.2, 0.5];
+
+function gistOfEvent(event: Event): unknown {
+  if ('choice' in event) return event.choice;
+  const { call, transition } = event;
+  const { state, response, optional, duty, bound } = transition;
+  return [call.object.name, call.operation, call.args, state, response, Boolean(optional), duty, bound];
+}
+
+/** All that happened, and all that can be seen of the processes afterwards. */
+function gistOf(events: readonly Event[], { locals }: Configuration, ...more: unknown[]): string {
+  const looks = locals.map(({ output, at, exposed, cut, role, pending }) => [
+    output,
+    at,
+    exposed,
+    cut,
+    role,
+    pending.kind,
+  ]);
+  return JSON.stringify([events.map(gistOfEvent), looks, more]);
+}
+
+const gistOfMove = ({ events, after, completes, abandoned }: Move) => gistOf(events, after, completes, abandoned);
+
+export class Lockstep {
+  private readonly goesOn: number;
+  private readonly deviation: number;
+
+  constructor(
+    private readonly system: System,
+    private readonly written: System,
+    private readonly random: Random,
+    /** How many ways to take one step are looked at. */
+    private readonly breadth: number,
+  ) {
+    this.goesOn = random.pick(CHANCES_TO_GO_ON);
+    this.deviation = random.pick(CHANCES_TO_DEVIATE);
+  }
+
+  /** Nothing if the inputs that it draws have no run of their own. */
+  *start(): Pass<Twin | undefined> {
+    const { system, random } = this;
+    const { inputs } = system;
+    const vector =
+      'vectors' in inputs
+        ? random.pick(inputs.vectors)
+        : Array.from({ length: countProcesses(system) }, () => random.pick(inputs.values));
+    const starts = yield* this.pairs(startsOf(system, vector), startsOf(this.written, vector), undefined, (start) =>
+      gistOf(start.events.flat(), start.configuration),
+    );
+    const [start, written] = random.pick(starts) ?? [];
+    return start && { trail: trailAt(start), written: trailAt(written) };
+  }
+
+  /** Nothing if no process can take a step. */
+  *step({ trail, written }: Twin): Pass<Twin | undefined> {
+    const { random } = this;
+    const last = trail.last?.move.process;
+    const again = last !== undefined && random.next() < this.goesOn ? [last] : [];
+    const deviating = random.next() < this.deviation;
+    let reserve: [Move, Move] | undefined;
+    for (const process of new Set([...again, ...random.shuffled([...trail.end.locals.keys()])])) {
+      const moves = yield* this.pairs(movesOf(trail.end, process), movesOf(written.end, process), trail, gistOfMove);
+      const preferred = random.pick(moves.filter(([move]) => deviating || !isOptional(move)));
+      reserve = preferred ?? reserve ?? random.pick(moves);
+      if (preferred) break;
+    }
+    return reserve && { trail: extend(trail, reserve[0]), written: extend(written, reserve[1]) };
+  }
+
+  private *pairs<T>(
+    ours: Iterator<T>,
+    theirs: Iterator<T>,
+    trail: Trail | undefined,
+    gist: (one: T) => string,
+  ): Pass<[T, T][]> {
+    const pairs: [T, T][] = [];
+    const differs = (how: string) =>
+      new Disagreement(
+        `the text as it is written ${how} ${trail ? 'after this run' : 'at the start'}`,
+        trail && describeTrail(trail),
+      );
+    while (pairs.length < this.breadth) {
+      const own = trail ? atEndOf(trail, () => ours.next()) : ours.next();
+      let other: IteratorResult<T>;
+      try {
+        other = theirs.next();
+      } catch (error) {
+        throw error instanceof BivalentError && error.code !== 'limit' ? differs(`fails (${error.message})`) : error;
+      }
+      if (own.done && other.done) break;
+      if (own.done || other.done || gist(own.value) !== gist(other.value)) throw differs('does something else');
+      pairs.push([own.value, other.value]);
+      yield;
+    }
+    return pairs;
+  }
+}

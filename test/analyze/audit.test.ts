@@ -1,0 +1,137 @@
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { pathToFileURL } from 'node:url';
+import { build } from 'esbuild';
+import { beforeAll, describe, expect, test } from 'vitest';
+import { packagePath, require } from '../../src/package.js';
+import { checkFile, example, protocolFile, scratch, verdictsOf } from '../support/protocols.js';
+
+/** Each is a file of the checker, a piece of its text, and what stands there once the fault is put in. */
+const FAULTS = {
+  views: ['explore/property-table.ts', 'this.views[position]', "this.views[FAULT === 'views' ? 0 : position]"],
+  finally: ['load/instrument/liveness.ts', 'if (leaving.length > 0)', "if (FAULT !== 'finally' && leaving.length > 0)"],
+  timing: ['load/generator-automaton.ts', 'timing?.[0]', "(FAULT === 'timing' ? '' : timing?.[0])"],
+  'timing of an action': ['load/anatomy.ts', 'request.timing,', "FAULT === 'timing' || request.timing,"],
+  names: ['load/instrument/instrument.ts', 'this.givenName(node);', "FAULT === 'names' ? '' : this.givenName(node);"],
+  cycles: ['explore/components.ts', 'if (cyclic) entries', "if (FAULT !== 'cycles' && cyclic) entries"],
+  reduction: [
+    'explore/reduction/ample-sets.ts',
+    'if (found) conflicts',
+    "if (FAULT !== 'reduction' && found) conflicts",
+  ],
+  examination: ['analyze/audit/audit.ts', 'if (!isPass(result))', 'if (UNEXAMINED || !isPass(result))'],
+};
+
+let faulty;
+
+beforeAll(async () => {
+  const outfile = join(scratch, 'faulty.cjs');
+  const putIn = ({ onLoad, onResolve }) => {
+    onResolve({ filter: /^[a-z@]/ }, ({ path }) =>
+      path.startsWith('node:') ? undefined : { path, namespace: 'required' },
+    );
+    onLoad({ filter: /./, namespace: 'required' }, ({ path }) => ({ contents: `module.exports = LOAD('${path}');` }));
+    for (const [file, sound, broken] of Object.values(FAULTS)) {
+      const text = readFileSync(packagePath(`src/${file}`), 'utf8');
+      expect(text).toContain(sound);
+      onLoad({ filter: new RegExp(file) }, () => ({ contents: text.replace(sound, broken), loader: 'ts' }));
+    }
+  };
+  await build({
+    stdin: {
+      contents: `export { checkInstance } from './analyze/check/check.js'; export { compile } from './load/compile.js';`,
+      resolveDir: packagePath('src'),
+    },
+    outfile,
+    bundle: true,
+    format: 'cjs',
+    platform: 'node',
+    tsconfigRaw: {},
+    footer: { js: 'let FAULT, UNEXAMINED; module.exports.put = (...given) => ([FAULT, UNEXAMINED] = given);' },
+    banner: {
+      js: `'use strict'; const LOAD = require('node:module').createRequire(${JSON.stringify(packagePath('package.json'))});`,
+    },
+    define: {
+      'import.meta.url': JSON.stringify(pathToFileURL(packagePath('dist/index.js')).href),
+    },
+    plugins: [{ name: 'faults', setup: putIn }],
+  });
+  faulty = require(outfile);
+});
+
+const withRegisters = (spec) =>
+  protocolFile(`export default protocol({}, (_, shared) => {
+  const { r, s } = shared({ r: register(0), s: register(0) });
+  return { processes: 2, ${spec} };
+});`);
+
+async function checkWith(fault, file, options, unexamined = false) {
+  faulty.put(fault, unexamined);
+  return faulty.checkInstance({ program: await faulty.compile(file) }, { workers: 1, unhurried: true, ...options });
+}
+
+describe('the cross-examination alone finds a fault in', () => {
+  test.each([
+    [
+      'views',
+      `invariants: { p: ({ processes: all }) => !all.some((p) => all.some((q) => p !== q && p.at === 'cs' && q.at === 'cs')) },
+       *process() { yield* r.read(); yield* label('cs'); yield* r.read(); }`,
+      /wrong about "p".*\n.*\n {2}p\d {2}r\.read/,
+    ],
+    [
+      'finally',
+      `invariants: { p: ({ processes }) => processes[0].output !== 1 },
+       *process({ id }) {
+         if (id === 1) return yield* r.write(1);
+         let seen;
+         for (;;) try { seen = yield* r.read(); break; } finally { yield* s.write(0); }
+         return seen;
+       }`,
+      /two histories of p0 were taken for one state/,
+    ],
+    [
+      'timing',
+      `invariants: { p: ({ processes, state }) => !processes.every((p) => p.done) || state(r) === 2 },
+       *process() {
+         yield* s.read();
+         const value = yield* ((yield* choose([true, false])) ? withNextStep(r.read()) : r.read());
+         yield* r.write(value + 1);
+       }`,
+      /contradicts the search/,
+    ],
+    [
+      'names',
+      `invariants: { p: ({ processes }) => processes[0].output !== 'f' }, *process() { yield* r.read(); return { f() {} }.f.name; }`,
+      /the text as it is written does something else/,
+    ],
+    ['cycles', "progress: ['wait-free'], *process() { while (!(yield* r.read())); }", /this run breaks "wait-free"/],
+  ])('%s', async (fault, spec, message) => {
+    const file = withRegisters(spec);
+    const options = { por: false };
+    expect((await checkWith(undefined, file, options)).properties[0].verdict).toBe('violated');
+    expect((await checkWith(fault, file, options, true)).properties[0].verdict).toBe('holds');
+    await expect(checkWith(fault, file, options)).rejects.toThrow(message);
+  });
+});
+
+test('an audit finds a fault in partial-order reduction that random runs are unlikely to meet', async () => {
+  const file = withRegisters(`sometimes: { p: ({ processes }) => processes[1].output === 2 ** 12 - 1 },
+    *process({ id }) {
+      let met = 0;
+      for (let k = 1; k <= 12; k++) if (id === 0) yield* r.write(k); else if ((yield* r.read()) === k) met = 2 * met + 1;
+      return met;
+    }`);
+  await expect(checkWith('reduction', file, { eager: true, audit: true })).rejects.toThrow(
+    /without partial-order reduction/,
+  );
+});
+
+test('an audit keeps the result, and says what it covered', async () => {
+  const options = { params: { n: 2, length: 2 }, workers: 1, eager: true };
+  const { audit, ...result } = await checkFile(example('row-race'), { ...options, audit: true });
+  expect(result).toEqual(await checkFile(example('row-race'), options));
+  expect(Math.min(audit.runs, audit.steps, audit.merges)).toBeGreaterThan(0);
+  const confirmed = Object.fromEntries(audit.repeats.map(({ without, confirmed }) => [without, confirmed]));
+  const all = Object.keys(verdictsOf(result));
+  expect(confirmed).toMatchObject({ symmetry: all, 'generated loops': all, 'merging of local states': all });
+});
