@@ -1,37 +1,55 @@
-/** Runs the catalog's claims through the command, slow ones too. Arguments keep only the ids that begin with them. */
-import { spawnSync } from 'node:child_process';
+/**
+ * Runs the catalog's claims on the built package. Arguments keep only the ids that begin with them, `--quick` leaves
+ * out the slow claims, and `--audit` audits each check.
+ */
+import { pathToFileURL } from 'node:url';
 import { parseArgs } from 'node:util';
 import type { CheckResult } from '../src/index.js';
 import { catalogIds } from '../src/load/catalog.js';
 import { claimsOf, groupByInstance } from '../src/load/claims.js';
+import { messageOf } from '../src/model/errors.js';
+import { readSeconds } from '../src/model/quantity.js';
 import { packagePath } from '../src/package.js';
+
+const { check }: typeof import('../src/index.js') = await import(pathToFileURL(packagePath('dist/index.js')).href);
 
 const { values, positionals: prefixes } = parseArgs({
   allowPositionals: true,
-  options: { timeout: { type: 'string', default: '10m' }, workers: { type: 'string' }, quick: { type: 'boolean' } },
+  options: {
+    timeout: { type: 'string', default: '10m' },
+    workers: { type: 'string' },
+    quick: { type: 'boolean' },
+    audit: { type: 'boolean' },
+  },
 });
-const limits = ['--timeout', values.timeout, ...(values.workers ? ['--workers', values.workers] : [])];
+const options = {
+  timeout: readSeconds(values.timeout),
+  workers: values.workers ? Number(values.workers) : undefined,
+  ...(values.audit && { audit: true }),
+};
 
 let [passed, failed] = [0, 0];
 for (const id of catalogIds().filter(
   (one) => prefixes.length === 0 || prefixes.some((prefix) => one.startsWith(prefix)),
 )) {
   for (const claims of groupByInstance(claimsOf(id).filter(({ slow }) => !(slow && values.quick)))) {
-    const params = Object.entries(claims[0].params).flatMap(([name, value]) => ['-p', `${name}=${value}`]);
-    const properties = claims.flatMap(({ property }) => ['--property', property]);
+    const { params } = claims[0];
+    const flags = Object.entries(params).map(([name, value]) => `-p ${name}=${value}`);
     const started = performance.now();
-    const command = [packagePath('dist/cli.js'), 'check', id, ...params, ...properties, ...limits, '--json'];
-    const { stdout, stderr } = spawnSync(process.execPath, command, { encoding: 'utf8', maxBuffer: 2 ** 28 });
-    const result: CheckResult | undefined = stdout ? JSON.parse(stdout) : undefined;
+    let result: CheckResult | undefined;
+    let failure = '';
+    try {
+      result = await check(id, { ...options, params, properties: claims.map(({ property }) => property) });
+    } catch (error) {
+      [failure] = messageOf(error).split('\n');
+    }
     const cost = `${result?.states ?? 0} states, ${((performance.now() - started) / 1000).toFixed(1)} s`;
     for (const { property, expect } of claims) {
-      const verdict = result?.properties.find(({ name }) => name === property)?.verdict ?? stderr.split('\n')[0];
+      const verdict = result?.properties.find(({ name }) => name === property)?.verdict ?? failure;
       if (verdict === expect) passed++;
       else failed++;
       const outcome = verdict === expect ? verdict : `${verdict}, expected ${expect}`;
-      console.log(
-        `${verdict === expect ? 'ok  ' : 'FAIL'} ${id} ${params.join(' ')} ${property}: ${outcome} (${cost})`,
-      );
+      console.log(`${verdict === expect ? 'ok  ' : 'FAIL'} ${id} ${flags.join(' ')} ${property}: ${outcome} (${cost})`);
     }
   }
 }

@@ -32,7 +32,7 @@ test('a stored result replays, its cycle too', async () => {
 test('a checkpoint of format 1 is searched again, to a result with every field of the stored one', async () => {
   const checkpoint = join(scratch, 'stored.checkpoint');
   cpSync(stored('search.checkpoint'), checkpoint);
-  await expect(api.check(protocol, { checkpoint, inputs: [0, 0] })).rejects.toThrow(/other inputs/);
+  await expect(api.check(protocol, { checkpoint, inputs: [0, 0, 1] })).rejects.toThrow(/other inputs/);
   expect(readFileSync(checkpoint)).toEqual(readFileSync(stored('search.checkpoint')));
   const stopped = await api.check(protocol, { checkpoint, maxStates: 10 });
   expect(stopped.warnings).toContainEqual({ code: 'checkpoint-migrated', message: expect.stringContaining('0.1.0') });

@@ -102,7 +102,7 @@ describe('the cross-examination alone finds a fault in', () => {
     [
       'names',
       `invariants: { p: ({ processes }) => processes[0].output !== 'f' }, *process() { yield* r.read(); return { f() {} }.f.name; }`,
-      /the text as it is written does something else/,
+      /does something else in the text as it is written/,
     ],
     ['cycles', "progress: ['wait-free'], *process() { while (!(yield* r.read())); }", /this run breaks "wait-free"/],
   ])('%s', async (fault, spec, message) => {
@@ -115,11 +115,11 @@ describe('the cross-examination alone finds a fault in', () => {
 });
 
 test('an audit finds a fault in partial-order reduction that random runs are unlikely to meet', async () => {
-  const file = withRegisters(`sometimes: { p: ({ processes }) => processes[1].output === 2 ** 12 - 1 },
+  const file = withRegisters(`sometimes: { p: ({ processes }) => processes[1].at === 'met' },
     *process({ id }) {
-      let met = 0;
-      for (let k = 1; k <= 12; k++) if (id === 0) yield* r.write(k); else if ((yield* r.read()) === k) met = 2 * met + 1;
-      return met;
+      let met = id === 1;
+      for (let k = 1; k <= 12; k++) if (id === 0) yield* r.write(k); else if ((yield* r.read()) !== k) met = false;
+      if (met) { yield* label('met'); yield* s.read(); }
     }`);
   await expect(checkWith('reduction', file, { eager: true, audit: true })).rejects.toThrow(
     /without partial-order reduction/,
@@ -127,11 +127,11 @@ test('an audit finds a fault in partial-order reduction that random runs are unl
 });
 
 test('an audit keeps the result, and says what it covered', async () => {
-  const options = { params: { n: 2, length: 2 }, workers: 1, eager: true };
-  const { audit, ...result } = await checkFile(example('row-race'), { ...options, audit: true });
-  expect(result).toEqual(await checkFile(example('row-race'), options));
+  const options = { params: { n: 2 }, workers: 1, eager: true };
+  const { audit, ...result } = await checkFile(example('filter-lock'), { ...options, audit: true });
+  expect(result).toEqual(await checkFile(example('filter-lock'), options));
   expect(Math.min(audit.runs, audit.steps, audit.merges)).toBeGreaterThan(0);
   const confirmed = Object.fromEntries(audit.repeats.map(({ without, confirmed }) => [without, confirmed]));
   const all = Object.keys(verdictsOf(result));
-  expect(confirmed).toMatchObject({ symmetry: all, 'generated loops': all, 'merging of local states': all });
+  expect(confirmed).toMatchObject({ 'generated loops': all, 'shortcuts of types': all, 'merging of local states': [] });
 });

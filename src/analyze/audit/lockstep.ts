@@ -1,7 +1,8 @@
 /** One random run, made twice: by the instrumented code, which has the keys, and by the text as it is written. */
 import type { Pass } from '../../explore/limits.js';
 import { BivalentError } from '../../model/errors.js';
-import { type Configuration, type Event, isOptional, type Move, movesOf, startsOf } from '../../model/semantics.js';
+import { type Configuration, type Event, isOptional, type Move, movesOf, type Start } from '../../model/semantics.js';
+import { startsOf } from '../../model/starts.js';
 import { countProcesses, type System } from '../../model/system.js';
 import { atEndOf, describeTrail, extend, type Trail, trailAt } from '../replay/trail.js';
 import type { Random } from '../simulation/random.js';
@@ -38,6 +39,11 @@ function gistOf(events: readonly Event[], { locals }: Configuration, ...more: un
 
 const gistOfMove = ({ events, after, completes, abandoned }: Move) => gistOf(events, after, completes, abandoned);
 
+function gistOfStart({ events, configuration }: Start): string {
+  const states = Array.from(configuration.objects, ([object, state]) => `${object.name}=${state}`);
+  return gistOf(events.flat(), configuration, states.sort());
+}
+
 export class Lockstep {
   private readonly goesOn: number;
   private readonly deviation: number;
@@ -61,11 +67,21 @@ export class Lockstep {
       'vectors' in inputs
         ? random.pick(inputs.vectors)
         : Array.from({ length: countProcesses(system) }, () => random.pick(inputs.values));
-    const starts = yield* this.pairs(startsOf(system, vector), startsOf(this.written, vector), undefined, (start) =>
-      gistOf(start.events.flat(), start.configuration),
-    );
-    const [start, written] = random.pick(starts) ?? [];
-    return start && { trail: trailAt(start), written: trailAt(written) };
+    const starts: Start[] = [];
+    for (const start of startsOf(system, vector)) {
+      if (starts.push(start) === this.breadth) break;
+      yield;
+    }
+    const start = random.pick(starts);
+    if (!start) return undefined;
+    // The text has no keys by which two starts could be found equal, so its starts come in another order.
+    const preludeOf = ({ events }: Start, process: number) => JSON.stringify(events[process].map(gistOfEvent));
+    const accepts = (other: Start, process: number) => preludeOf(other, process) === preludeOf(start, process);
+    for (const written of startsOf(this.written, vector, { accepts })) {
+      if (gistOfStart(written) === gistOfStart(start)) return { trail: trailAt(start), written: trailAt(written) };
+      yield;
+    }
+    throw new Disagreement('the text as it is written cannot begin like this', describeTrail(trailAt(start)));
   }
 
   /** Nothing if no process can take a step. */
@@ -76,7 +92,7 @@ export class Lockstep {
     const deviating = random.next() < this.deviation;
     let reserve: [Move, Move] | undefined;
     for (const process of new Set([...again, ...random.shuffled([...trail.end.locals.keys()])])) {
-      const moves = yield* this.pairs(movesOf(trail.end, process), movesOf(written.end, process), trail, gistOfMove);
+      const moves = yield* this.moves({ trail, written }, process);
       const preferred = random.pick(moves.filter(([move]) => deviating || !isOptional(move)));
       reserve = preferred ?? reserve ?? random.pick(moves);
       if (preferred) break;
@@ -84,28 +100,23 @@ export class Lockstep {
     return reserve && { trail: extend(trail, reserve[0]), written: extend(written, reserve[1]) };
   }
 
-  private *pairs<T>(
-    ours: Iterator<T>,
-    theirs: Iterator<T>,
-    trail: Trail | undefined,
-    gist: (one: T) => string,
-  ): Pass<[T, T][]> {
-    const pairs: [T, T][] = [];
+  /** The ways for `process` to take a step, in both forms. */
+  private *moves({ trail, written }: Twin, process: number): Pass<[Move, Move][]> {
+    const [ours, theirs] = [movesOf(trail.end, process), movesOf(written.end, process)];
+    const pairs: [Move, Move][] = [];
     const differs = (how: string) =>
-      new Disagreement(
-        `the text as it is written ${how} ${trail ? 'after this run' : 'at the start'}`,
-        trail && describeTrail(trail),
-      );
+      new Disagreement(`after this run, p${process} ${how} in the text as it is written`, describeTrail(trail));
     while (pairs.length < this.breadth) {
-      const own = trail ? atEndOf(trail, () => ours.next()) : ours.next();
-      let other: IteratorResult<T>;
+      const own = atEndOf(trail, () => ours.next());
+      let other: IteratorResult<Move>;
       try {
         other = theirs.next();
       } catch (error) {
         throw error instanceof BivalentError && error.code !== 'limit' ? differs(`fails (${error.message})`) : error;
       }
       if (own.done && other.done) break;
-      if (own.done || other.done || gist(own.value) !== gist(other.value)) throw differs('does something else');
+      if (own.done || other.done || gistOfMove(own.value) !== gistOfMove(other.value))
+        throw differs('does something else');
       pairs.push([own.value, other.value]);
       yield;
     }

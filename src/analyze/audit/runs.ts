@@ -2,12 +2,12 @@
 import type { Pass } from '../../explore/limits.js';
 import type { StateSpace } from '../../explore/state-space.js';
 import { isStateProperty, type Predicate, type Property, type StateProperty } from '../../model/property.js';
-import type { Move } from '../../model/semantics.js';
+import { keyOf, type Move } from '../../model/semantics.js';
 import type { System } from '../../model/system.js';
 import { satisfies } from '../../model/views.js';
 import type { LivenessProperty } from '../liveness.js';
 import { isTrue, loopAt, loopWith, whyNoViolation } from '../replay/fair-run.js';
-import { describeTrail, keyOf } from '../replay/trail.js';
+import { describeTrail } from '../replay/trail.js';
 import type { PropertyResult } from '../result.js';
 import { Disagreement } from './disagreement.js';
 import type { Lockstep, Twin } from './lockstep.js';
