@@ -63,7 +63,8 @@ function build(instance: Instance, protocol: Protocol, reached: Uint8Array, setu
   memory.seal((definition) => later.push(ambientOf([definition])));
   const contexts = operationContexts(spec);
   memory.contextOf = (process) => contexts[process];
-  const faults = placeFaults(spec.faults ?? [], memory, spec.processes, instance.faulty);
+  const timed = Object.keys({ ...spec.leadsTo, ...spec.eventuallyAlways }).some(isChecked);
+  const faults = placeFaults(spec.faults ?? [], memory, spec.processes, instance.faulty, timed);
   const properties = propertiesOf(spec, memory.monitored);
   const inputs = inputsOf(spec, instance.inputs);
   const ambient = ambientOf([spec, NO_ID.get, ...memory.definitions, ...setup.closures.toReversed()]);
