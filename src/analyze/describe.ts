@@ -135,7 +135,7 @@ export function describeBlocked(configuration: Configuration): PendingCall[] {
 }
 
 export function describeRun(
-  { configuration, events }: Start,
+  { configuration, events, undetermined = [] }: Start,
   steps: readonly Move[],
   cycle: readonly Move[] = [],
 ): Run {
@@ -143,12 +143,13 @@ export function describeRun(
   const touched = [...steps, ...cycle].flatMap((move) =>
     move.events.flatMap((event) => ('call' in event ? event.call.object : [])),
   );
-  const objects = [...new Set(touched)].filter(({ hidden }) => !hidden);
+  const objects = [...new Set([...undetermined, ...touched])].filter(({ hidden }) => !hidden);
   const initially = (object: SharedObject) => toJson(visibleState(object, stateOf(configuration, object)));
   return {
     inputs: processes.map(([process]) => toJson(configuration.inputs[process])),
     start: processes.map(([process, local]) => describeStanding(events[process], local)),
     objects: Object.fromEntries(objects.map((object) => [object.name, initially(object)])),
+    ...(undetermined.length > 0 && { undetermined: undetermined.map(({ name }) => name) }),
     steps: steps.map((move) => describeMove(move)),
     cycle: cycle.map((move) => describeMove(move)),
   };

@@ -75,8 +75,8 @@ export function assertSomeoneCanStart(start: Start, preludes: readonly Prelude[]
   throw blockedError(start, waiting.process, waiting.blocked, 'no run begins here. Make the call a step of its own.');
 }
 
-export function after({ events }: Start, move: Move): Start {
-  return { configuration: move.after, events: events.with(move.process, move.events) };
+export function after(start: Start, move: Move): Start {
+  return { ...start, configuration: move.after, events: start.events.with(move.process, move.events) };
 }
 
 /** Why these events leave behaviour out, as one text. */

@@ -77,8 +77,10 @@ export interface Run {
   inputs: Json[];
   /** Each process before its first step. */
   start: Standing[];
-  /** The initial state of each object that the steps touch. */
+  /** The initial state of each object that the steps touch, or that is `undetermined`. */
   objects: Record<string, Json>;
+  /** The objects that have several initial states. */
+  undetermined?: string[];
   steps: Step[];
   /** Steps that follow `steps` and repeat for ever. */
   cycle: Step[];

@@ -35,6 +35,8 @@ export interface Start {
   readonly configuration: Configuration;
   /** For each process, what it did before its first step. */
   readonly events: readonly (readonly Event[])[];
+  /** The objects that could have started in other states. */
+  readonly undetermined?: readonly SharedObject[];
 }
 
 export function stateOf(configuration: Configuration, object: SharedObject): Encoded {

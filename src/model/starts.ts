@@ -34,12 +34,13 @@ export function undetermined({ memory }: System): SharedObject[] {
 }
 
 /** `start` with one more process, which has yet to run its prelude. */
-export function joined(system: System, { configuration, events }: Start, input: Encoded): Start {
+export function joined(system: System, { configuration, events, undetermined }: Start, input: Encoded): Start {
   const { inputs, locals, objects } = configuration;
   const local = system.start(locals.length, input);
   return {
     configuration: { inputs: [...inputs, input], locals: [...locals, local], objects },
     events: [...events, []],
+    undetermined,
   };
 }
 
@@ -145,8 +146,13 @@ export function* startsOf(system: System, vector: readonly Encoded[], options: S
   const locals = inputs.map((input, process) => system.start(process, input));
   if (locals.some(isRedundant)) return;
   const waiting = [...locals.keys()].filter((process) => options.accepts || !locals[process].resting);
-  for (const objects of initialMemories(undetermined(system), options)) {
-    const first: Start = { configuration: { inputs, locals, objects }, events: locals.map(() => []) };
+  const open = undetermined(system);
+  for (const objects of initialMemories(open, options)) {
+    const first: Start = {
+      configuration: { inputs, locals, objects },
+      events: locals.map(() => []),
+      undetermined: open,
+    };
     let found = false;
     for (const start of new Orders(system, options).from(first, waiting)) {
       found = true;

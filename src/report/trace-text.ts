@@ -171,5 +171,7 @@ export function formatRun(whole: Run, options: TextOptions = {}): string {
   const hidden = head.cells.size - shown.length;
   const idle =
     hidden > 0 ? [`  Not shown: ${count(hidden, 'process that takes', 'processes that take')} no step.`] : [];
-  return [...lines.flat(), ...idle, ...endingLines(run), ...calls, ...sequenceLines(whole)].join('\n');
+  const picked = (whole.undetermined ?? []).map((name) => printable(`${name} = ${showJson(whole.objects[name])}`));
+  const start = picked.length > 0 ? [`  From the start ${picked.join(', ')}`] : [];
+  return [...start, ...lines.flat(), ...idle, ...endingLines(run), ...calls, ...sequenceLines(whole)].join('\n');
 }

@@ -39,7 +39,11 @@ export class Adversary {
     };
     let objects: Configuration['objects'] = new Map();
     for (const object of undetermined(system)) objects = withState(objects, object, random.pick(object.initialStates));
-    let start: Start = { configuration: { inputs: [], locals: [], objects }, events: [] };
+    let start: Start = {
+      configuration: { inputs: [], locals: [], objects },
+      events: [],
+      undetermined: undetermined(system),
+    };
     // The order is one that a check tries too, so that the run can be replayed.
     const waiting = new Set<number>();
     for (let process = 0; process < system.processes; process++) {
