@@ -62,6 +62,12 @@ describe('the order of calls before the first step', () => {
     expect((await costOf('fetchAndAdd(0)', `processes: 20, anonymous: true, ${DRAW}`, true)).starts).toBe(1);
   });
 
+  test('is only one for fresh tags, and the result says what that rests on', async () => {
+    const fields = 'processes: 5, *process() { const tag = yield* o.draw(); yield* r.read(); return tag; }';
+    expect((await costOf('freshTags()', fields)).starts).toBe(1);
+    expect((await check('freshTags()', fields)).coverage.assumptions.join()).toContain('only compared for equality');
+  });
+
   const COUNTER = `objectType({ initial: 0, seesCaller: true, ghost: true, operations: { add: (n) => ({ state: n + 1 }) } })`;
 
   test('is only one where they are independent or commute', async () => {

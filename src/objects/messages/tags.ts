@@ -1,5 +1,6 @@
 import { withTraits } from '../../model/assumptions.js';
 import { objectType } from '../../model/object-type.js';
+import { orderBlind } from '../../model/preludes.js';
 import { checkOptions } from './broadcast.js';
 
 /**
@@ -18,5 +19,7 @@ export function freshTags(options: { collide?: boolean } = {}) {
     collide
       ? `All tags of ${name} are equal.`
       : `The tags of ${name} never collide, and are only compared for equality.`;
-  return withTraits(type, { assumptions: [{ says }] });
+  const tags = withTraits(type, { assumptions: [{ says }] });
+  orderBlind.add(tags);
+  return tags;
 }
