@@ -25,7 +25,7 @@ const { values, positionals: prefixes } = parseArgs({
 const options = {
   timeout: readSeconds(values.timeout),
   workers: values.workers ? Number(values.workers) : undefined,
-  ...(values.audit && { audit: true }),
+  audit: values.audit,
 };
 
 let [passed, failed] = [0, 0];

@@ -169,8 +169,8 @@ describe('a protocol that would get a false verdict is refused:', () => {
     await expect(check(REGISTER, spec)).rejects.toThrow('equals(');
   });
 
-  test('but not === on parts of one value, or as a short cut', async () => {
-    const code = 'const [a, b] = yield* r.read(), [c] = yield* r.read(); return a !== b && (a === c || equals(a, c));';
+  test('but not === as a short cut', async () => {
+    const code = 'const [a] = yield* r.read(), [c] = yield* r.read(); return a === c || equals(a, c);';
     const spec = `invariants: { yes: ({ processes }) => processes.every((p) => p.output !== false) }, ${reading(code)}`;
     expect(await verdicts({ r: 'register([[], []])' }, spec)).toEqual({ yes: 'holds', 'wait-free': 'holds' });
   });

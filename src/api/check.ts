@@ -16,6 +16,7 @@ export async function check(protocol: string, options: CheckOptions = {}): Promi
     ...EXPLORE_RULES,
     properties: ['a list of names', Array.isArray],
     por: BOOLEAN,
+    audit: BOOLEAN,
     checkpoint: ['the name of a file', (value) => typeof value === 'string' && value !== ''],
     checkpointInterval: POSITIVE,
   });

@@ -8,6 +8,7 @@ import { printResult, withProgress } from './terminal.js';
 interface CheckFlags extends SearchFlags {
   property?: string[];
   por: boolean;
+  audit?: boolean;
   html?: string;
   checkpoint?: string;
   checkpointInterval?: number;
@@ -20,6 +21,7 @@ export function addCheck(program: Command): void {
     .description('prove each property of a protocol, or show a run that breaks it')
     .option('--property <name>', 'check only this property (repeatable)', collect)
     .option('--no-por', 'do not use partial-order reduction')
+    .option('--audit', 'cross-examine the result in depth, and repeat the check without each reduction')
     .option('--checkpoint <file>', 'save the search there now and then, and resume from it')
     .option('--checkpoint-interval <time>', 'the time between two saves (default: 60s)', parseSeconds)
     .option('--html <file>', 'write a page with a timeline for each counterexample', parseReportPath)
@@ -28,8 +30,8 @@ export function addCheck(program: Command): void {
         import('../api/check.js'),
         import('../report/check-text.js'),
       ]);
-      const { property: properties, por, checkpoint, checkpointInterval } = flags;
-      const options = { ...exploreOptions(flags), properties, por, checkpoint, checkpointInterval };
+      const { property: properties, por, audit, checkpoint, checkpointInterval } = flags;
+      const options = { ...exploreOptions(flags), properties, por, audit, checkpoint, checkpointInterval };
       const result = await withProgress((hooks) => check(protocol, { ...options, ...hooks }));
       printResult(result, flags.json, formatCheck);
       if (flags.html) writeReport(flags.html, (await import('../api/pages.js')).checkPage(result));

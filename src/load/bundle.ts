@@ -10,6 +10,7 @@ import * as library from '../library/index.js';
 import { BivalentError, protocolError, unknownName } from '../model/errors.js';
 import type { Source } from '../model/run.js';
 import { packagePath, require } from '../package.js';
+import { parseJson } from './json.js';
 import { KERNEL } from './program.js';
 import { readTextFile } from './text-file.js';
 
@@ -32,7 +33,8 @@ function readSources(texts: string[]): Plugin {
         if (path.startsWith(CATALOG)) {
           if (!path.includes(`${sep}parts${sep}`)) texts.push(relative(PACKAGE, path).replaceAll(sep, '/'));
         } else if (!path.startsWith(LIBRARY)) texts.push(contents);
-        return { contents, loader: /ts$/i.test(path) ? 'ts' : /js$/i.test(path) ? 'js' : 'json' };
+        if (/json$/i.test(path)) return { contents: JSON.stringify(parseJson(contents, path)), loader: 'json' };
+        return { contents, loader: /ts$/i.test(path) ? 'ts' : 'js' };
       });
     },
   };

@@ -160,7 +160,7 @@ export class Execution {
         if (task.atomic === 0) this.endStep(task);
         return;
       case 'spawn':
-        return this.spawn(directive.name, directive.generator as Generator);
+        return this.spawn(directive.name, directive.generator as Generator, task);
       case 'abandon':
         return this.abandon(directive.name);
       case 'task-name':
@@ -180,9 +180,9 @@ export class Execution {
     }
   }
 
-  private spawn(name: string, generator: Generator): void {
+  private spawn(name: string, generator: Generator, parent: Task): void {
     if (this.tasks.some((task) => task.name === name)) throw protocolError(`Two running tasks are named "${name}".`);
-    const task = new Task(name, generator);
+    const task = new Task(name, generator, parent.source);
     this.tasks = [...this.tasks, task].sort((a, b) => (a.name < b.name ? -1 : 1));
     this.run(task, undefined);
   }

@@ -5,6 +5,7 @@ import { fileURLToPath } from 'node:url';
 import { protocolError, unknownName, usageError } from '../model/errors.js';
 import { isObjectType, type ObjectType } from '../model/object-type.js';
 import { NAMED_TYPES, namedType, type TypeInvocation } from '../objects/named-types.js';
+import { SOURCE_FILE } from './catalog.js';
 import { compile } from './compile.js';
 import { evaluate, locate } from './evaluate.js';
 
@@ -63,7 +64,7 @@ export async function loadType(given: string | ObjectType): Promise<LoadedType> 
   if (!Object.hasOwn(NAMED_TYPES, given)) {
     const hash = given.lastIndexOf('#');
     if (hash >= 0 && !isFile(given)) return loadExport(given, given.slice(0, hash), given.slice(hash + 1));
-    if (isFile(given) || /\.[cm]?[jt]s$/.test(given)) return loadExport(given, given, undefined);
+    if (isFile(given) || SOURCE_FILE.test(given)) return loadExport(given, given, undefined);
   }
   return loaded(given, namedType(given), { kind: 'named', name: given });
 }

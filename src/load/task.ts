@@ -37,6 +37,8 @@ export class Task {
   constructor(
     readonly name: string,
     readonly generator: Generator,
+    /** The line that spawned it, for when it waits in the library's code, as a handler does. */
+    private readonly origin?: Source,
   ) {}
 
   proceed(answer: unknown): Request | undefined {
@@ -76,7 +78,7 @@ export class Task {
 
   /** The line at which it waits. */
   get source(): Source | undefined {
-    return this.frames().findLast((frame) => frame.site.source)?.site.source;
+    return this.frames().findLast((frame) => frame.site.source)?.site.source ?? this.origin;
   }
 
   get waiting(): Waiting[] {

@@ -1,7 +1,9 @@
 /** Code must mean under the checker what it means in Node, or be refused. */
+import { writeFileSync } from 'node:fs';
+import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { outputsOf } from '../support/outcomes.js';
-import { checkSource, verdictsOf } from '../support/protocols.js';
+import { checkFile, checkSource, protocolFile, scratch, verdictsOf } from '../support/protocols.js';
 
 const BIT = '(yield* choose([0, 1]))';
 const SPIN = 'do yield* r.read(); while (yield* choose([0, 1]));';
@@ -150,4 +152,19 @@ test('a type that knows neighbours is refused under symmetry only', async () => 
     return { processes: 3, anonymous: true, progress: ['wait-free'], *process() { return yield* ring.pass(); } }; });`;
   await expect(checkSource(source)).rejects.toThrow(/does not treat interchangeable processes alike/);
   expect(verdictsOf(await checkSource(source, { symmetry: false }))).toEqual({ 'wait-free': 'holds' });
+});
+
+test('files may have upper-case extensions, and JSON may have comments', async () => {
+  writeFileSync(join(scratch, 'size.JSON'), '{ "n": 3, // processes\n}');
+  const body =
+    "import size from './size.JSON'; export default protocol({}, (): any => ({ processes: size.n, *process() {} }));";
+  expect((await checkFile(protocolFile(body, 'UPPER.TS'))).coverage.processes).toBe(3);
+});
+
+test('a file that is not UTF-8 is refused at its own line', async () => {
+  const file = join(scratch, 'legacy.ts');
+  writeFileSync(file, Buffer.from("// one\nexport default '\xe4\xe0';", 'latin1'));
+  await expect(checkFile(file)).rejects.toMatchObject({
+    source: { file: expect.stringMatching(/legacy.ts$/), line: 2 },
+  });
 });

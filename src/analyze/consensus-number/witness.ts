@@ -2,6 +2,7 @@
 import { existsSync, mkdirSync, mkdtempSync, realpathSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { basename, dirname, join, resolve } from 'node:path';
+import { SOURCE_FILE } from '../../load/catalog.js';
 import { compile } from '../../load/compile.js';
 import type { TypeOrigin } from '../../load/load-type.js';
 import { messageOf, protocolError, usageError } from '../../model/errors.js';
@@ -31,8 +32,7 @@ export async function verifyWitness(subject: Subject, options: CheckOptions): Pr
 
 /** Fails before any work is done, if the witness could not be saved as `file` or would replace the type. */
 export function assertWritable(file: string, origin: TypeOrigin): void {
-  if (!/\.[cm]?[jt]s$/.test(file))
-    throw usageError(`The witness is a protocol file, so ${file} must end in .ts or .js.`);
+  if (!SOURCE_FILE.test(file)) throw usageError(`The witness is a protocol file, so ${file} must end in .ts or .js.`);
   if (!existsSync(file)) return;
   const target = statSync(file);
   if (target.isDirectory()) throw usageError(`${file} is a folder. Give a file for the witness.`);

@@ -41,7 +41,7 @@ export function save(solution: Solution, file: string): string {
     // The loader resolves imports from where a file really is, which is known once it exists.
     writeFileSync(file, '', { flag: 'a' });
     const folder = dirname(realpathSync(file));
-    const source = protocolSource(solution, (path) => specifierFrom(folder, path), file.endsWith('ts'));
+    const source = protocolSource(solution, (path) => specifierFrom(folder, path), /ts$/i.test(file));
     writeFileSync(file, source);
     return source;
   } catch (error) {

@@ -47,6 +47,8 @@ class Instrumenter {
   readonly sites: Site[] = [];
   readonly soughtLabels: SoughtLabel[] = [];
   readonly edits: Edits;
+  /** The few edits that the text needs to run as it is written. */
+  readonly plain: Edits;
   private readonly late: LateBindings;
 
   private readonly homes: Homes;
@@ -57,6 +59,7 @@ class Instrumenter {
     private readonly bundle: Bundle,
   ) {
     this.edits = new Edits(syntax);
+    this.plain = new Edits(syntax);
     this.late = new LateBindings(syntax, this.edits);
     this.homes = new Homes(syntax, this.edits);
     this.guards = new Guards(syntax, this.edits, (node) => this.originOf(node).source);
@@ -148,6 +151,8 @@ class Instrumenter {
     const key = name === undefined || name === '__proto__' ? undefined : JSON.stringify(name);
     const open = `${RUNTIME}.${node.generator && !node.async ? 'generator' : 'closure'}(${site}, ${key ? `{ ${key}: ` : ''}`;
     const close = `${key ? ` }[${key}]` : ''})`;
+    // The bundler may have renamed the param that gives a default its name.
+    if (key && parent.type === 'AssignmentPattern') this.plain.wrap(node, `{ ${key}: `, ` }[${key}]`);
     if (node.type === 'FunctionDeclaration') {
       const statement = `${open}${node.id.name});`;
       if (parent.type === 'SwitchCase') this.edits.wrap(node, statement, '');
@@ -252,8 +257,7 @@ export function instrument(name: string, bundle: Bundle): Program {
   const instrumenter = new Instrumenter(syntax, bundle);
   instrumenter.visit(syntax.program);
   const exported = rewriteModuleSyntax(syntax, instrumenter.edits);
-  const plain = new Edits(syntax);
-  rewriteModuleSyntax(syntax, plain);
+  rewriteModuleSyntax(syntax, instrumenter.plain);
   const lines = bundle.code.split('\n').map((text, index) => {
     const column = text.search(/\S/);
     return (column < 0 ? undefined : bundle.origin(index + 1, column).source) ?? null;
@@ -261,7 +265,7 @@ export function instrument(name: string, bundle: Bundle): Program {
   return {
     name,
     code: `${instrumenter.edits.apply()}\nreturn ${exported};`,
-    plainCode: `${plain.apply()}\nreturn ${exported};`,
+    plainCode: `${instrumenter.plain.apply()}\nreturn ${exported};`,
     digest: bundle.digest,
     habits: instrumenter.guards.habits,
     sites: instrumenter.sites,
