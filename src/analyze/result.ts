@@ -58,6 +58,24 @@ export interface SearchResult {
   warnings: Warning[];
 }
 
+/** The same check again, without one reduction or shortcut. */
+export interface Repeat {
+  without: string;
+  states: number;
+  /** The properties that it decided, all as the check did. On the others it found nothing before a limit stopped it. */
+  confirmed: string[];
+}
+
+/** What `--audit` covered. It found no fault there, or it would have thrown. */
+export interface Audit {
+  /** The pairs of histories with one local state that were followed. */
+  merges: number;
+  /** The random runs of the text as written, and their steps. */
+  runs: number;
+  steps: number;
+  repeats: Repeat[];
+}
+
 export interface CheckResult extends SearchResult {
   /** The configurations found, or their classes under symmetry. */
   states: number;
@@ -65,4 +83,5 @@ export interface CheckResult extends SearchResult {
   /** The most steps needed to reach one of them. */
   depth: number;
   properties: PropertyResult[];
+  audit?: Audit;
 }

@@ -71,7 +71,7 @@ function build(instance: Instance, protocol: Protocol, reached: Uint8Array, setu
   const checked = properties.filter(({ name }) => isChecked(name));
 
   return {
-    ...automataOf({ spec, memory, ambient, inputs, checked }),
+    ...automataOf({ spec, memory, ambient, inputs, checked, exact: instance.exact }),
     params,
     memory,
     faults,

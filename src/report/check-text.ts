@@ -1,5 +1,6 @@
 import type { CheckResult, PropertyResult, Verdict } from '../analyze/result.js';
 import type { Run } from '../model/run.js';
+import { auditLines } from './audit-text.js';
 import { groupByRun, listNames } from './distinct-runs.js';
 import { coverageLines, titleLine } from './search-text.js';
 import { type Colors, colorsFor, count, printable, type TextOptions } from './text.js';
@@ -61,6 +62,7 @@ export function formatCheck(result: CheckResult, options: TextOptions = {}): str
     verdictLines(properties, colors),
     ...traces,
     [explored, ...coverageLines(result, colors)],
+    result.audit ? auditLines(result.audit) : [],
   ]
     .filter((lines) => lines.length > 0)
     .map((lines) => lines.join('\n'))

@@ -2,14 +2,9 @@
 import type { Exploration, Stress } from '../../explore/search.js';
 import type { Instance } from '../../load/instantiate.js';
 import type { CheckOptions } from '../check/options.js';
-import type { CheckResult } from '../result.js';
-import { type Examined, examine } from './examine.js';
-import { type Repeat, repeatCheck } from './repeats.js';
-
-/** What `--audit` covered. It found no fault there, or it would have thrown. */
-export interface Audit extends Examined {
-  repeats: Repeat[];
-}
+import type { Audit, CheckResult } from '../result.js';
+import { examine } from './examine.js';
+import { repeatCheck } from './repeats.js';
 
 /** When the check began, by `performance.now()`, and how long building the protocol took. */
 export interface Timing {

@@ -2,7 +2,7 @@
 import type { Pass } from '../../explore/limits.js';
 import type { Exploration } from '../../explore/search.js';
 import { type Instance, instantiate } from '../../load/instantiate.js';
-import type { PropertyResult } from '../result.js';
+import type { Audit, PropertyResult } from '../result.js';
 import { Random } from '../simulation/random.js';
 import { Lockstep } from './lockstep.js';
 import { followMerge } from './merges.js';
@@ -22,12 +22,7 @@ export interface Effort {
   readonly breadth: number;
 }
 
-export interface Examined {
-  /** The merged histories that were followed. */
-  merges: number;
-  runs: number;
-  steps: number;
-}
+type Examined = Omit<Audit, 'repeats'>;
 
 const SEED = 1;
 

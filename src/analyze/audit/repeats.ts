@@ -4,16 +4,8 @@ import { type Instance, withSystem } from '../../load/instantiate.js';
 import { protocolError } from '../../model/errors.js';
 import { checkSystem } from '../check/judge.js';
 import type { CheckOptions } from '../check/options.js';
-import type { CheckResult, PropertyResult } from '../result.js';
+import type { CheckResult, PropertyResult, Repeat } from '../result.js';
 import { Disagreement } from './disagreement.js';
-
-export interface Repeat {
-  /** What it did without. */
-  without: string;
-  states: number;
-  /** The properties that it decided, all as the check did. On the others it found nothing before a limit stopped it. */
-  confirmed: string[];
-}
 
 interface Variant {
   readonly without: string;

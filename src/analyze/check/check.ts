@@ -42,10 +42,10 @@ export async function checkInstance(given: Instance, options: CheckOptions & Str
   const started = performance.now();
   return withSystem({ ...given, properties }, async (instance, system) => {
     const timing = { started, building: performance.now() - started };
-    const { result, exploration } = await checkSystem(instance, system, options);
+    const { result, exploration, searched } = await checkSystem(instance, system, options);
     if (exploration.migration) result.warnings.push({ code: 'checkpoint-migrated', message: exploration.migration });
-    if (!options.audit) await examineBriefly(instance, exploration, result, options, timing);
-    const audited = options.audit && { audit: await audit(instance, exploration, result, options, timing) };
+    if (!options.audit) await examineBriefly(searched, exploration, result, options, timing);
+    const audited = options.audit && { audit: await audit(searched, exploration, result, options, timing) };
     return { ...(await shortened(result, instance, system, options)), ...audited };
   });
 }

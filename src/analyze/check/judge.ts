@@ -102,7 +102,7 @@ export async function checkSystem(
   instance: Instance,
   system: System,
   options: CheckOptions & Stress,
-): Promise<{ result: CheckResult; exploration: Exploration }> {
+): Promise<{ result: CheckResult; exploration: Exploration; searched: Instance }> {
   const selected = selectProperties(system, options.properties);
   // Unless it is asked for, deadlock is worth a line only where something can block.
   const reported = ({ blocked }: Findings) =>
@@ -141,5 +141,9 @@ export async function checkSystem(
   const summary = summarize(instance, exploration);
   summary.warnings.push(...fair);
   if (!properties.some(({ verdict }) => verdict === 'violated')) summary.warnings.push(...vacuityWarnings(exploration));
-  return { result: { ...summary, states: space.size, transitions, depth: space.depth, properties }, exploration };
+  return {
+    result: { ...summary, states: space.size, transitions, depth: space.depth, properties },
+    exploration,
+    searched: instance,
+  };
 }
