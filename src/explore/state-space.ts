@@ -146,12 +146,18 @@ export class StateSpace extends EdgeReader {
 
   /** The index of a configuration of the plain model, or of its representative. -1 if the search has not met it. */
   indexOf({ locals, inputs, objects }: Configuration): number {
-    const { dictionary } = this.engine;
-    const vector = new Map<number, number>();
-    const put = (slot: number, text: string) => vector.set(slot, dictionary.lookUp(slot, text));
-    for (const [process, state] of locals.entries())
-      put(process, dictionary.textOfLocal({ state, input: inputs[process] }));
-    for (const [object, state] of objects) put(dictionary.slotOf(object), state);
+    const { dictionary, layout, symmetry } = this.engine;
+    const ids = locals.map((state, process) =>
+      dictionary.lookUp(process, dictionary.textOfLocal({ state, input: inputs[process] })),
+    );
+    if (ids.includes(-1) || !packVector(this.engine, new Map(ids.entries()))) return -1;
+    const states = new Map(Array.from(objects, ([object, state]) => [dictionary.slotOf(object), state]));
+    // A state that mentions processes may have an id only as it is in the representative.
+    const { naming } = layout.plan;
+    const least = symmetry?.leastArrangement(naming.map((slot) => states.get(slot) ?? dictionary.textOf(slot, 0)));
+    for (const [k, state] of least?.states.entries() ?? []) states.set(naming[k], state);
+    const vector = new Map((least?.order.map((from) => ids[from]) ?? ids).entries());
+    for (const [slot, state] of states) vector.set(slot, dictionary.lookUp(slot, state));
     return [...vector.values()].includes(-1) ? -1 : this.find(vector);
   }
 

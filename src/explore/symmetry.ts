@@ -110,8 +110,8 @@ export class Symmetry {
     return this.renamings.get(key) as Encoded;
   }
 
-  /** Swaps of tied neighbours reach every arrangement of the ties. */
-  private leastArrangement(states: readonly Encoded[]): Arrangement<Encoded> {
+  /** For the processes that were last sorted. Swaps of tied neighbours reach every arrangement of the ties. */
+  leastArrangement(states: readonly Encoded[]): Arrangement<Encoded> {
     const arrange = (order: readonly number[]): [string, Arrangement<Encoded>] => {
       const arranged = states.map((state) => this.rename(state, order));
       return [arranged.join('\n'), { states: arranged, order }];

@@ -135,3 +135,17 @@ test('an audit keeps the result, and says what it covered', async () => {
   const all = Object.keys(verdictsOf(result));
   expect(confirmed).toMatchObject({ 'generated loops': all, 'shortcuts of types': all, 'merging of local states': [] });
 });
+
+test('a run is found in the space although its objects name the processes in another order', async () => {
+  const source = `export default protocol({}, (_, shared) => {
+    const { net } = shared({ net: channels() });
+    return {
+      processes: 3,
+      anonymous: true,
+      progress: ['termination'],
+      *process() { yield* net.broadcast(1); return yield* net.next(); },
+    };
+  });`;
+  const result = await checkFile(protocolFile(source), { workers: 1, unhurried: true, por: false });
+  expect(verdictsOf(result).termination).toBe('holds');
+});
