@@ -2,6 +2,7 @@
 import { finish } from '../explore/limits.js';
 import { type Exploration, type Goal, type SearchOptions, type Stress, search } from '../explore/search.js';
 import type { Instance } from '../load/instantiate.js';
+import { FAILED_ASSERT } from '../model/assertions.js';
 import { rejectUnknownFields, usageError } from '../model/errors.js';
 import { paramsToJson } from '../model/params.js';
 import { countInputVectors, countProcesses, type System } from '../model/system.js';
@@ -66,6 +67,11 @@ export async function explore(
   return exploration;
 }
 
+const UNSEEN_FAILURE: Warning = {
+  code: 'failed-assert',
+  message: 'An assert fails in some run. To see that run, use: bivalent check --property assertions',
+};
+
 function warningsOf({ unmerged }: Exploration): Warning[] {
   return [...unmerged.keys()].sort().map((key) => {
     const { reason, source } = unmerged.get(key) ?? {};
@@ -98,6 +104,7 @@ export function summarize({ program, properties }: Instance, exploration: Explor
     },
     warnings: [
       ...warningsOf(exploration),
+      ...(bounds.has(FAILED_ASSERT) && checked.length === 0 ? [UNSEEN_FAILURE] : []),
       ...(checkpointFailure ? [{ code: 'checkpoint-failed', message: checkpointFailure }] : []),
       ...(watchdog.stop && !complete ? growthWarnings(space) : []),
     ],

@@ -5,6 +5,7 @@ import type { ConsensusNumberResult } from '../analyze/consensus-number/result.j
 import { compact } from '../analyze/describe.js';
 import type { CheckResult } from '../analyze/result.js';
 import type { ValenceResult } from '../analyze/valence/result.js';
+import { ASSERTIONS, FAILED_ASSERT } from '../model/assertions.js';
 import type { ErrorCode } from '../model/errors.js';
 import type { Json, Run, Source } from '../model/run.js';
 
@@ -125,8 +126,11 @@ export function rowOf(header: Header, found: RunResult & Pick<SweepRow, 'error' 
   const { timings, ...result } = compact({ ...found, expected: undefined, unexpected: undefined });
   const base = { format: 1 as const, protocol, params: request.params };
   const row = { ...base, ...result, protocol, id, analysis, request, limits, version, sourceHash, expected };
+  // A failed assert makes other properties `bounded`, which may be just what is expected of them.
+  const failed = analysis === 'check' && row.coverage?.bounds.includes(FAILED_ASSERT);
+  const wanted: Expectation = { ...(failed && { [ASSERTIONS]: 'holds' }), ...expected };
   const unexpected =
-    expected && Object.keys(expected).filter((name) => observed({ ...row, timings }, name) !== expected[name]);
+    expected && Object.keys(wanted).filter((name) => observed({ ...row, timings }, name) !== wanted[name]);
   return compact({ ...row, unexpected, timings });
 }
 

@@ -18,7 +18,9 @@ function optionsOf({ request: { inputs, symmetry, por, max } }: SweepRow): strin
 export function noteOf(row: SweepRow): string {
   const { error, stopped, expected = {}, unexpected = [] } = row;
   if (error) return `error: ${error.source ? `${showSource(error.source)}: ` : ''}${error.message}`;
-  const misses = unexpected.map((name) => `${name} is ${observed(row, name) ?? 'absent'}, expected ${expected[name]}`);
+  const misses = unexpected.map(
+    (name) => `${name} is ${observed(row, name) ?? 'absent'}, expected ${name in expected ? expected[name] : 'holds'}`,
+  );
   return [...misses, ...(stopped ? [`stopped: ${stopped.message}`] : [])].join('; ');
 }
 

@@ -1,4 +1,5 @@
 /** The automata of a System: the processes, with the faults that they may have, and the environment. */
+import type { FailureReader } from '../model/assertions.js';
 import {
   blindToCrashes,
   blindToStabilizing,
@@ -40,6 +41,8 @@ interface Setting {
   readonly checked: readonly Property[];
   /** Takes none of the shortcuts that the choice of properties allows, nor those that options of networks ask for. */
   readonly exact?: boolean;
+  /** Without it, a failed `assert` is a mistake like any other exception. */
+  readonly failureOf?: FailureReader;
 }
 
 /** The prototype of a context, so that a misspelt field is not `undefined` in silence. */
@@ -111,7 +114,7 @@ function processFaultsOf(setting: Setting): ProcessFaults {
 export function automataOf(
   setting: Setting,
 ): Pick<System, 'processes' | 'environment' | 'classOf' | 'processFaults' | 'omissions' | 'start'> {
-  const { spec, memory, ambient, inputs, checked, exact } = setting;
+  const { spec, memory, ambient, inputs, checked, exact, failureOf } = setting;
   const { resolve } = memory;
   if (exact) exactMemories.add(memory);
   memory.safetyOnly = !exact && checked.every(isStateProperty);
@@ -134,7 +137,7 @@ export function automataOf(
   function correct(process: number, input: Encoded): LocalState {
     const context = () => contextOf(spec, process, decode(input, { resolve }));
     const state = spec.automaton
-      ? startAutomaton(spec.automaton, context(), resolve)
+      ? startAutomaton(spec.automaton, context(), resolve, failureOf)
       : startGenerator({
           context,
           input,
@@ -146,6 +149,7 @@ export function automataOf(
           },
           passesCuts: probe !== undefined,
           crashesUnseen: hidesCrashes(processFaults),
+          failureOf,
           ambient,
           resolve,
         });

@@ -1,9 +1,11 @@
 /** One run of a process, fed one response at a time. It schedules the process's tasks, and says where steps end. */
 import type { Request } from '../model/action.js';
+import { FAILED_ASSERT, type FailureReader } from '../model/assertions.js';
 import { protocolError } from '../model/errors.js';
 import { guarded } from '../model/guard.js';
 import { type Arrival, ENCODED_NO_ANSWER, MAIN_TASK, type Pending, STOP_AT_CUT } from '../model/local-state.js';
 import type { ProcessContext } from '../model/protocol.js';
+import type { Failure } from '../model/run.js';
 import { decode, type Encoded, encode } from '../model/value.js';
 import { jsonIfValue, Task } from './task.js';
 
@@ -14,6 +16,7 @@ export interface Setting {
   /** Whether a cut is a choice between stopping and going on. */
   readonly passesCuts: boolean;
   readonly safetyOnly: boolean;
+  readonly failureOf?: FailureReader;
 }
 
 export class Execution {
@@ -32,6 +35,7 @@ export class Execution {
   /** The task that has begun a step and not yet made its main access. */
   stepping: Task | undefined;
   arrival: { -readonly [Field in keyof Arrival]: Arrival[Field] } | undefined;
+  failure: Failure | undefined;
   private started = false;
 
   constructor(
@@ -46,11 +50,18 @@ export class Execution {
   advance(response: Encoded | undefined): void {
     this.arrival = undefined;
     guarded('The process', () => {
-      if (!this.started) this.run(this.tasks[0], undefined);
-      else if (this.current) this.answer(this.current, response as Encoded);
-      else this.schedule(this.runnable[Number(response)]);
-      this.started = true;
-      [this.current, this.resting] = this.settle();
+      try {
+        if (!this.started) this.run(this.tasks[0], undefined);
+        else if (this.current) this.answer(this.current, response as Encoded);
+        else this.schedule(this.runnable[Number(response)]);
+        this.started = true;
+        [this.current, this.resting] = this.settle();
+      } catch (error) {
+        this.failure = this.setting.failureOf?.(error);
+        if (!this.failure) throw error;
+        for (const task of this.tasks) task.request = { kind: 'cut', reason: FAILED_ASSERT };
+        [this.current, this.resting, this.runnable] = [undefined, true, []];
+      }
     });
   }
 

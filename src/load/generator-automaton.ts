@@ -7,7 +7,7 @@ import { BivalentError, protocolError } from '../model/errors.js';
 import { guarded } from '../model/guard.js';
 import type { Arrival, LocalState, Pending, Unmerged, Waiting } from '../model/local-state.js';
 import type { ProcessContext } from '../model/protocol.js';
-import type { Json, Source } from '../model/run.js';
+import type { Failure, Json, Source } from '../model/run.js';
 import { type Encoded, encode } from '../model/value.js';
 import { joinLabels } from '../model/views.js';
 import type { Ambient } from './ambient.js';
@@ -72,6 +72,7 @@ class GeneratorState implements LocalState {
   readonly resting: boolean;
   readonly output?: Encoded;
   readonly cut?: string;
+  readonly failure?: Failure;
   readonly at?: string;
   readonly exposed?: Encoded;
   readonly source?: Source;
@@ -95,6 +96,7 @@ class GeneratorState implements LocalState {
     this.output = execution.output;
     this.arrival = execution.arrival;
     this.cut = tasks.flatMap(({ request }) => (request?.kind === 'cut' ? request.reason : []))[0];
+    this.failure = execution.failure;
     this.at = joinLabels([execution.finalLabel, ...tasks.map(({ at }) => at)]);
     this.source = (current ?? tasks.find((task) => task.request?.kind !== 'join'))?.source;
     this.exposed = exposed;
@@ -119,7 +121,7 @@ class GeneratorState implements LocalState {
     }
     const lost = (action: Action<unknown>) =>
       !action.performed && !(captured instanceof Hidden || captured?.reaches(action));
-    this.forgotten = actions.findIndex(lost);
+    this.forgotten = this.failure ? -1 : actions.findIndex(lost);
   }
 
   resume(response: Encoded): LocalState {

@@ -1,4 +1,5 @@
 /** From a program and its params to a System. */
+import { failureReader, NO_ASSERT_FAILS } from '../model/assertions.js';
 import { BivalentError, protocolError } from '../model/errors.js';
 import { guarded } from '../model/guard.js';
 import { resolveParams } from '../model/params.js';
@@ -65,13 +66,16 @@ function build(instance: Instance, protocol: Protocol, reached: Uint8Array, setu
   memory.contextOf = (process) => contexts[process];
   const timed = Object.keys({ ...spec.leadsTo, ...spec.eventuallyAlways }).some(isChecked);
   const faults = placeFaults(spec.faults ?? [], memory, spec.processes, instance.faulty, timed);
-  const properties = propertiesOf(spec, memory.monitored);
+  const properties = propertiesOf(spec, memory.monitored, instance.program.habits.asserts === true);
+  const failureOf = properties.includes(NO_ASSERT_FAILS)
+    ? failureReader((error) => sourceOf(instance.program, error))
+    : undefined;
   const inputs = inputsOf(spec, instance.inputs);
   const ambient = ambientOf([spec, NO_ID.get, ...memory.definitions, ...setup.closures.toReversed()]);
   const checked = properties.filter(({ name }) => isChecked(name));
 
   return {
-    ...automataOf({ spec, memory, ambient, inputs, checked, exact: instance.exact }),
+    ...automataOf({ spec, memory, ambient, inputs, failureOf, checked, exact: instance.exact }),
     params,
     memory,
     faults,

@@ -37,6 +37,8 @@ export interface Habits {
   reachesOut?: boolean;
   /** Make any object the prototype of another. */
   inherits?: boolean;
+  /** Use `node:assert`. */
+  asserts?: boolean;
 }
 
 /** A protocol file and its imports, bundled and instrumented. Plain data, so it can go to another thread or machine. */

@@ -1,5 +1,6 @@
 /** Checks what a protocol's builder returned, and reads its inputs and properties. */
 import { types } from 'node:util';
+import { ASSERTIONS, NO_ASSERT_FAILS } from '../model/assertions.js';
 import { protocolError, rejectUnknownFields, unknownName, usageError } from '../model/errors.js';
 import {
   agreementPredicates,
@@ -110,7 +111,8 @@ export function validateSpec(value: unknown): AnySpec {
   return spec;
 }
 
-export function propertiesOf(spec: AnySpec, monitored: readonly Property[]): Property[] {
+/** `asserts` says whether the protocol uses `node:assert`. */
+export function propertiesOf(spec: AnySpec, monitored: readonly Property[], asserts: boolean): Property[] {
   const named = (kind: 'invariant' | 'sometimes', predicates: Readonly<Record<string, Predicate>> = {}) =>
     Object.entries(predicates).map(([name, predicate]) => ({
       kind,
@@ -144,6 +146,7 @@ export function propertiesOf(spec: AnySpec, monitored: readonly Property[]): Pro
     })),
     { kind: 'deadlock', name: DEADLOCK_FREE },
   ];
+  if (asserts && !properties.some(({ name }) => name === ASSERTIONS)) properties.unshift(NO_ASSERT_FAILS);
   const twice = properties.find(({ name }, index) => properties.findIndex((other) => other.name === name) < index);
   if (twice) throw protocolError(`Two properties are named "${twice.name}".`);
   return properties;

@@ -1,9 +1,11 @@
 /** The local states of a process that is written as an explicit automaton. */
 import { Action, describeRequest } from './action.js';
+import { FAILED_ASSERT, type FailureReader } from './assertions.js';
 import { protocolError } from './errors.js';
 import { guarded } from './guard.js';
 import { ENCODED_NO_ANSWER, type LocalState, MAIN_TASK } from './local-state.js';
 import type { Automaton, ProcessContext } from './protocol.js';
+import type { Failure } from './run.js';
 import { decode, type Encoded, encode, toJson } from './value.js';
 
 const WHO = 'The automaton';
@@ -29,11 +31,37 @@ function courseOf(action: unknown): Course {
   throw protocolError(`${describeRequest(request)} is for generators. An automaton gives its labels through at().`);
 }
 
+function failed(failure: Failure): LocalState {
+  const state: LocalState = {
+    key: '!failed',
+    pending: { kind: 'end' },
+    resting: true,
+    cut: FAILED_ASSERT,
+    failure,
+    resume: () => state,
+    waiting: () => [],
+    locals: () => ({}),
+  };
+  return state;
+}
+
 export function startAutomaton(
   automaton: Automaton<unknown, unknown>,
   context: ProcessContext<unknown>,
   resolve: (name: string) => unknown,
+  failureOf?: FailureReader,
 ): LocalState {
+  const reach = (next: () => unknown) =>
+    guarded(WHO, () => {
+      try {
+        return enter(encode(next()));
+      } catch (error) {
+        const failure = failureOf?.(error);
+        if (failure) return failed(failure);
+        throw error;
+      }
+    });
+
   function enter(text: Encoded): LocalState {
     const state = decode(text, { resolve, frozen: true });
     const action = automaton.pending(state);
@@ -49,11 +77,11 @@ export function startAutomaton(
       resume: (response) =>
         response === ENCODED_NO_ANSWER
           ? { ...local, key: `?${text}`, pending: { kind: 'choice', options: [] }, resting: true }
-          : guarded(WHO, () => enter(encode(automaton.next(state, answer(response))))),
+          : reach(() => automaton.next(state, answer(response))),
       waiting: () => (course.pending.kind === 'call' ? [{ task: MAIN_TASK, call: course.pending }] : []),
       locals: () => ({ state: toJson(text) }),
     };
     return local;
   }
-  return guarded(WHO, () => enter(encode(automaton.initial(context))));
+  return reach(() => automaton.initial(context));
 }

@@ -1,5 +1,5 @@
 /** The core's view of a process: a deterministic automaton, given by its states. */
-import type { Json, Source } from './run.js';
+import type { Failure, Json, Source } from './run.js';
 import type { Call } from './shared.js';
 import { type Encoded, encode } from './value.js';
 
@@ -56,6 +56,8 @@ export interface LocalState {
   readonly output?: Encoded;
   /** The reason, if it or one of its tasks has reached a cut. */
   readonly cut?: string;
+  /** Set if that cut is a failed `assert`. Only whether it is set is part of the key. */
+  readonly failure?: Failure;
   /** Unset for a correct process. Progress is owed to no other. */
   readonly role?: 'crashed' | 'byzantine' | 'environment';
   readonly at?: string;

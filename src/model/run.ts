@@ -22,6 +22,12 @@ export interface Access extends Invocation {
   fault?: string;
 }
 
+/** An `assert` that has failed. */
+export interface Failure {
+  message?: string;
+  source?: Source;
+}
+
 /** Where a process stands between two steps. */
 export interface Standing {
   /** What `choose` gave on the way there. */
@@ -31,6 +37,8 @@ export interface Standing {
   output?: Json;
   /** The reason, once the process has reached a `cut`. */
   cut?: string;
+  /** Present once an `assert` has failed in the process. */
+  failure?: Failure;
   /** The fields that it has set with `expose`. */
   exposed?: Record<string, Json>;
   /** Present once the process has crashed, or from the start if it is Byzantine. */

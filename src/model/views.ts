@@ -1,5 +1,6 @@
 /** What predicates are given of a configuration, and how they are run. */
 import { type Action, describeRequest, observeActions } from './action.js';
+import { failedViews } from './assertions.js';
 import { isMisspelt, protocolError, unknownName } from './errors.js';
 import { guarded, refuse } from './guard.js';
 import type { LocalState } from './local-state.js';
@@ -12,10 +13,14 @@ import { decode, type Encoded } from './value.js';
 /** All that properties can see of a process. */
 export interface Appearance extends Pick<LocalState, 'output' | 'at' | 'exposed' | 'role'> {
   readonly input?: Encoded;
+  readonly failed?: true;
 }
 
-export function appearanceOf({ output, at, exposed, role }: LocalState, input: Encoded | undefined): Appearance {
-  return { input: role === 'byzantine' ? undefined : input, output, at, exposed, role };
+export function appearanceOf(
+  { output, at, exposed, role, failure }: LocalState,
+  input: Encoded | undefined,
+): Appearance {
+  return { input: role === 'byzantine' ? undefined : input, output, at, exposed, role, failed: failure && true };
 }
 
 /** Stands between the labels of a process whose tasks are at different ones. */
@@ -51,7 +56,7 @@ function refuseAction({ request }: Action<unknown>): never {
   throw protocolError(`A property takes no step, so it cannot call ${describeRequest(request)}. Use state(handle).`);
 }
 
-export function viewProcess({ input, output, at, exposed, role }: Appearance, system: System): ProcessView {
+export function viewProcess({ input, output, at, exposed, role, failed }: Appearance, system: System): ProcessView {
   const value = (text?: Encoded) => text && decode(text, { resolve: system.memory.resolve, frozen: true });
   const view = {
     done: output !== undefined,
@@ -62,7 +67,9 @@ export function viewProcess({ input, output, at, exposed, role }: Appearance, sy
     ...(!hidesCrashes(system.processFaults) && { crashed: role === 'crashed' }),
     byzantine: role === 'byzantine',
   };
-  return new Proxy(Object.freeze(view), KNOWN_FIELDS_ONLY) as ProcessView;
+  const strict = new Proxy(Object.freeze(view), KNOWN_FIELDS_ONLY) as ProcessView;
+  if (failed) failedViews.add(strict);
+  return strict;
 }
 
 /** Evaluates a property, reading object states through `read`. */

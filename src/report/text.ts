@@ -1,6 +1,6 @@
 /** What the text reports share. */
 import picocolors from 'picocolors';
-import type { Invocation, Json, Source } from '../model/run.js';
+import type { Failure, Invocation, Json, Source } from '../model/run.js';
 import { showCount, showJson } from '../model/show.js';
 
 export interface TextOptions {
@@ -23,6 +23,10 @@ export function printable(text: string): string {
 
 export function count(amount: number, noun: string, plural = `${noun}s`): string {
   return `${showCount(amount)} ${amount === 1 ? noun : plural}`;
+}
+
+export function showFailure({ message, source }: Failure): string {
+  return `assert fails${source ? ` at ${showSource(source)}` : ''}${message ? `: ${message}` : ''}`;
 }
 
 export function showSource(source: Source | undefined): string {

@@ -12,6 +12,7 @@ import {
   printable,
   showAnswer,
   showCall,
+  showFailure,
   showSource,
   type TextOptions,
   wrap,
@@ -47,7 +48,8 @@ function partLines(part: Part): Line[] {
   return [{ text }, ...(fault ? [{ text: `fault: ${fault}`, tone: 'red' as const }] : [])];
 }
 
-function standingLines({ choices = [], at, output, cut, exposed, faulty }: Standing, before: Standing = {}): Line[] {
+function standingLines(standing: Standing, before: Standing = {}): Line[] {
+  const { choices = [], at, output, cut, failure, exposed, faulty } = standing;
   const lines: Line[] = choices.flatMap((choice) => partLines({ choice }));
   const add = (text: string, tone: Tone) => lines.push({ text, tone });
   if (at !== undefined) add(`at ${at}`, 'cyan');
@@ -57,6 +59,7 @@ function standingLines({ choices = [], at, output, cut, exposed, faulty }: Stand
   if (output !== undefined && before.output === undefined)
     add(output === null ? 'returns' : `returns ${showJson(output)}`, 'bold');
   if (cut !== undefined && before.cut === undefined) add(`cut: ${cut}`, 'yellow');
+  if (failure) add(showFailure(failure), 'red');
   if (faulty !== before.faulty) add(faulty === 'crashed' ? 'crashes' : 'is Byzantine', 'red');
   return lines;
 }

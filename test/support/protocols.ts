@@ -49,3 +49,8 @@ export function bivalent(args, options = {}) {
     encoding: 'utf8',
   });
 }
+
+/** A protocol as a user has reported it. */
+export function reportedFile(name) {
+  return packagePath(`test/analyze/reports/${name}.ts`);
+}

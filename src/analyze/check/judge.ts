@@ -5,6 +5,7 @@ import type { Findings } from '../../explore/findings.js';
 import { finish, type Pass } from '../../explore/limits.js';
 import type { Exploration, Stress } from '../../explore/search.js';
 import { type Instance, instantiate } from '../../load/instantiate.js';
+import { ASSERTIONS, NO_ASSERT_FAILS } from '../../model/assertions.js';
 import { unknownName, usageError } from '../../model/errors.js';
 import { DEADLOCK_FREE, isStateProperty, type Property, type StateProperty } from '../../model/property.js';
 import type { System } from '../../model/system.js';
@@ -104,10 +105,14 @@ export async function checkSystem(
   options: CheckOptions & Stress,
 ): Promise<{ result: CheckResult; exploration: Exploration; searched: Instance }> {
   const selected = selectProperties(system, options.properties);
+  // A failed assert is reported whatever was asked for.
+  const unasked = system.properties.filter((one) => one === NO_ASSERT_FAILS && !selected.includes(one));
   // Unless it is asked for, deadlock is worth a line only where something can block.
-  const reported = ({ blocked }: Findings) =>
-    selected.filter(({ kind }) => kind !== 'deadlock' || blocked || options.properties?.length);
-  const watched = selected.filter(isStateProperty).map(({ name }) => name);
+  const reported = ({ blocked, settled }: Findings) => [
+    ...selected.filter(({ kind }) => kind !== 'deadlock' || blocked || options.properties?.length),
+    ...(settled.has(ASSERTIONS) ? unasked : []),
+  ];
+  const watched = [...selected, ...unasked].filter(isStateProperty).map(({ name }) => name);
   const isReached = (findings: Findings) =>
     findings.settled.size > 0 &&
     reported(findings).every(

@@ -1,6 +1,7 @@
 /** Makes some runs of an instance, and keeps the shortest that settles each property. */
 import { type Limits, type Pass, Watchdog } from '../../explore/limits.js';
 import { type Instance, instantiate } from '../../load/instantiate.js';
+import { NO_ASSERT_FAILS } from '../../model/assertions.js';
 import { unknownName, usageError } from '../../model/errors.js';
 import { paramsToJson } from '../../model/params.js';
 import { isStateProperty, type Property } from '../../model/property.js';
@@ -140,7 +141,7 @@ function assertFollowed(schedule: readonly (number | null)[], furthest: Trail): 
 export async function simulateInstance(instance: Instance, options: SimulateOptions): Promise<SimulateResult> {
   const names = selectNames(await instantiate(instance), options.properties);
   const system = await instantiate({ ...instance, properties: names });
-  const selected = system.properties.filter(({ name }) => names.includes(name));
+  const selected = system.properties.filter((one) => names.includes(one.name) || one === NO_ASSERT_FAILS);
   const { schedule, timeout, signal, seed = DEFAULTS.seed } = options;
   const positions = schedule && resolveSchedule(system, schedule);
   const simulation = new Simulation(remembering(system), selected, positions, options);
@@ -162,7 +163,7 @@ export async function simulateInstance(instance: Instance, options: SimulateOpti
     ...tally,
     stopped: watchdog.stop,
     properties: selected
-      .filter((property) => property.kind !== 'deadlock' || asked || settled.has(property))
+      .filter((one) => settled.has(one) || (asked ? names.includes(one.name) : one.kind !== 'deadlock'))
       .map((property) => judge(property, settled.get(property))),
     unchecked: asked ? [] : system.properties.filter((property) => !isSimulable(property)).map(({ name }) => name),
     run: furthest && describeTrail(furthest),

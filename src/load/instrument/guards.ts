@@ -23,6 +23,7 @@ const RUN_LATER = 'run code later, which no step would see. Use a task, with spa
 const LISTING = new Set(['Object', 'Reflect', 'JSON', 'globalThis', 'global']);
 const OUTSIDE = new Set(['process', 'require', 'Intl', 'Function', 'WeakRef', 'globalThis', 'global']);
 const PURE_MODULE = /^(immutable|(node:)?(assert(\/strict)?|util))$/;
+const IMPORTS_ASSERT = /(\bfrom |\()"(node:)?assert(\/strict)?"/;
 
 /** Above those of temporaries, which must hold the values themselves. */
 const LAYER = 7;
@@ -43,6 +44,7 @@ export class Guards {
     const foreign = imported.filter((name) => name !== KERNEL);
     this.importsImmutable = foreign.includes('immutable') || syntax.code.includes('require("immutable")');
     if (foreign.some((name) => !name.includes('assert'))) this.habits.listsFields = true;
+    if (IMPORTS_ASSERT.test(syntax.code)) this.habits.asserts = true;
     if (foreign.some((name) => !PURE_MODULE.test(name))) this.habits.reachesOut = true;
   }
 

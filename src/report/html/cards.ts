@@ -2,6 +2,7 @@
 import type { Invocation, Standing, Step } from '../../model/run.js';
 import { showJson } from '../../model/show.js';
 import { type Part, partsOf } from '../step-parts.js';
+import { showFailure } from '../text.js';
 import { type Content, html, type Markup } from './markup.js';
 
 export type Tone = 'plain' | 'decision' | 'fault' | 'cut';
@@ -38,7 +39,8 @@ function partCode(part: Part): Markup {
 }
 
 /** What has changed since `before`. */
-export function standingTags({ choices = [], at, output, cut, exposed, faulty }: Standing, before: Standing): Content {
+export function standingTags(standing: Standing, before: Standing): Content {
+  const { choices = [], at, output, cut, failure, exposed, faulty } = standing;
   const fields = Object.entries(exposed ?? {}).filter(
     ([field, value]) => JSON.stringify(value) !== JSON.stringify(before.exposed?.[field]),
   );
@@ -49,6 +51,7 @@ export function standingTags({ choices = [], at, output, cut, exposed, faulty }:
     fields.map(([field, value]) => tag('plain', `${field} = ${showJson(value)}`)),
     decides && tag('decision', output === null ? 'returns' : `returns ${showJson(output)}`),
     cut !== undefined && before.cut === undefined && tag('cut', `cut: ${cut}`),
+    failure && tag('fault', showFailure(failure)),
     faulty !== before.faulty && tag('fault', faulty === 'crashed' ? 'crashes' : 'Byzantine'),
   ];
 }

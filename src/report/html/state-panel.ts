@@ -55,11 +55,12 @@ function objectRows({ objects, steps, cycle }: Run, end: number): Markup[] {
     .map(([name, changes]) => html`<tr><th>${name}</th><td>${versionsOf(changes, end, valueCode)}</td></tr>`);
 }
 
-function statusOf({ output, cut, at, faulty }: Standing): string | undefined {
+function statusOf({ output, cut, failure, at, faulty }: Standing): string | undefined {
   const parts = [
     output !== undefined && (output === null ? 'returned' : `returned ${showJson(output)}`),
     at !== undefined && `at ${at}`,
     cut !== undefined && `cut: ${cut}`,
+    failure && 'failed an assert',
     faulty === 'byzantine' ? 'Byzantine' : faulty,
   ];
   return parts.filter(Boolean).join(', ') || undefined;

@@ -53,10 +53,14 @@ function stepRows({ start, steps, cycle }: Run): Row[] {
   const rows = [...steps, ...cycle].map((step, k): Row => {
     const card = stepCard(step, standings.get(step.process) ?? {});
     standings.set(step.process, step);
-    return { label: `${k + 1}`, position: k + 1, cells: new Map([[step.process, card]]), source: step.source };
+    const source = step.failure?.source ?? step.source;
+    return { label: `${k + 1}`, position: k + 1, cells: new Map([[step.process, card]]), source };
   });
   const cells = new Map(start.map((standing, process) => [process, standingTags(standing, {})]));
-  return [{ label: 'start', position: 0, cells }, ...rows];
+  return [
+    { label: 'start', position: 0, cells, source: start.find(({ failure }) => failure)?.failure?.source },
+    ...rows,
+  ];
 }
 
 /** A call that has not been made. */
