@@ -3,7 +3,7 @@
 import type { Components } from '../explore/components.js';
 import { type Pass, YIELD_MASK } from '../explore/limits.js';
 import type { Edge, Point, StateSpace } from '../explore/state-space.js';
-import { isUnfinished } from '../model/local-state.js';
+import { isBusy } from '../model/local-state.js';
 import { isHeldUp } from '../model/obligations.js';
 import type { Run } from '../model/run.js';
 import { confirm, replayEdges, replayPath } from './confirm.js';
@@ -140,13 +140,13 @@ export function* findViolation(
   const cycle = replayEdges(space, end, trap.region.cycle(trap.duties));
   confirm(space.matches(path.end, cycle[cycle.length - 1].after), 'that a cycle closes');
   const configurations = cycle.map(({ after }) => after);
-  const idle = [...end.locals.keys()].filter(
-    (process) => isUnfinished(end.locals[process]) && !cycle.some((move) => move.process === process),
+  const still = [...end.locals.keys()].filter(
+    (process) => isBusy(end.locals[process]) && !cycle.some((move) => move.process === process),
   );
   const waits = (process: number) => configurations.some((configuration) => isHeldUp(configuration, process));
-  const blocked = idle.filter(waits).flatMap((process) => describeWaiting(end, process));
+  const blocked = still.filter(waits).flatMap((process) => describeWaiting(end, process));
   return {
     ...describeRun(path.start, moves, cycle),
-    ...compact({ blocked: nonEmpty(blocked), stopped: nonEmpty(idle.filter((process) => !waits(process))) }),
+    ...compact({ blocked: nonEmpty(blocked), stopped: nonEmpty(still.filter((process) => !waits(process))) }),
   };
 }

@@ -4,7 +4,7 @@ import type { Pass } from '../explore/limits.js';
 import type { StateSpace } from '../explore/state-space.js';
 import { COMPLETES } from '../explore/step-flags.js';
 import { isUnfinished } from '../model/local-state.js';
-import type { Predicate, Progress, Property, StateProperty } from '../model/property.js';
+import { PROGRESS, type Predicate, type Progress, type Property, type StateProperty } from '../model/property.js';
 import { subsets } from '../model/subsets.js';
 import { countProcesses } from '../model/system.js';
 import { mustLearnOfCrashes } from './coverage.js';
@@ -32,14 +32,14 @@ function crashesAround(victim: number, condition: Progress, space: StateSpace): 
     const sizes = Array.from({ length: Math.min(soloSetSize, everyone(space).length) }, (_, size) => size);
     return sizes.flatMap((size) => subsets(others([victim]), size)).map((company) => only([victim, ...company]));
   }
-  if (condition !== 'termination') return upTo(mustLearnOfCrashes(space.system) ? 0 : Number.POSITIVE_INFINITY);
+  if (!PROGRESS[condition].fair) return upTo(mustLearnOfCrashes(space.system) ? 0 : Number.POSITIVE_INFINITY);
   if (!processFaults.correctSets) return upTo(processFaults.explicitCrashes ? 0 : processFaults.crashes);
   return processFaults.correctSets.filter((correct) => correct.includes(victim)).map(only);
 }
 
-/** Some correct process never finishes, and from some point on completes no operation. */
+/** Some correct process never finishes, and from some point on completes no operation and is never idle. */
 function progress(condition: Progress, space: StateSpace, isStable: Test): Liveness {
-  const fairness = new Fairness(space, condition === 'termination' && space.system.fairness === 'strong');
+  const fairness = new Fairness(space, PROGRESS[condition].fair && space.system.fairness === 'strong');
   const cases = everyone(space).map((victim) => crashesAround(victim, condition, space));
   return {
     needsBlocked: true,
@@ -59,9 +59,10 @@ function progress(condition: Progress, space: StateSpace, isStable: Test): Liven
       const victims = everyone(space).filter((process) => isUnfinished(space.localAt(index, positions[process])));
       const starved = fairness.starvedIn(whole);
       for (const victim of victims) {
-        const counts = (edge: number) => condition === 'lock-free' || whole.processes[edge] === victim;
+        const counts = (edge: number) => PROGRESS[condition].who === 'some' || whole.processes[edge] === victim;
+        const isIdle = (node: number) => space.localAt(whole.indices[node], whole.positionOf(node, victim)).idle;
         const keep = (edge: number, from: number) =>
-          !(whole.flags[edge] & COMPLETES && counts(edge)) && isStable(whole.indices[from]);
+          !(whole.flags[edge] & COMPLETES && counts(edge)) && isStable(whole.indices[from]) && !isIdle(from);
         for (const crashes of cases[victim].filter((one) => fairness.allows(one, starved)))
           traps.push(...(yield* fairness.regionsIn(whole, crashes, keep)));
       }

@@ -58,6 +58,10 @@ export class Region {
     return { index: this.indices[node], positions };
   }
 
+  positionOf(node: number, process: number): number {
+    return this.positions[node * this.space.system.processes + process];
+  }
+
   someEdge(test: EdgeTest): boolean {
     for (let edge = 0; edge < this.edgeCount; edge++) if (test(edge)) return true;
     return false;

@@ -43,6 +43,8 @@ export interface Coverage {
   reductions: string[];
   /** Each condition that a pass rests on and that was not tested, as a sentence. Results of 0.1.0 lack it. */
   assumptions: string[];
+  /** The properties that the spec turns off. */
+  unchecked?: string[];
 }
 
 /** What every result of a search has. It holds no timings, so equal checks give equal results. */

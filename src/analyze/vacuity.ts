@@ -1,8 +1,12 @@
 /** Signs that a pass says less than it seems to. They are only known once every configuration has been seen. */
+import { type Pass, YIELD_MASK } from '../explore/limits.js';
 import type { Exploration } from '../explore/search.js';
+import type { StateSpace } from '../explore/state-space.js';
+import type { LeadsTo } from '../model/property.js';
 import type { Source } from '../model/run.js';
 import { isWithin } from '../model/shared.js';
 import { showJson } from '../model/show.js';
+import { compact } from './describe.js';
 import type { Warning } from './result.js';
 
 function unreachedSteps({ space, sightings }: Exploration): Warning[] {
@@ -46,6 +50,30 @@ function uninjectedFaults({ space, sightings }: Exploration): Warning[] {
       code: 'no-fault-injected',
       message: `No ${mode} fault is ever injected: ${budget === 0 ? 'the budget is 0' : 'no run calls an object that may have one'}.`,
     }));
+}
+
+/** For a violation of progress, in a protocol that may have forgotten to say what progress is. */
+export function* unmarkedProgress({ space, complete, sightings }: Exploration): Pass<Warning[]> {
+  if (!complete || sightings.outputs.size > 0) return [];
+  for (let index = 0; index < space.size; index++) {
+    if ((index & YIELD_MASK) === 0) yield;
+    for (let edge = space.expand(index); edge-- > 0; ) if (space.completes(edge)) return [];
+  }
+  const message =
+    'No process ever returns or passes completed(), so none can make progress. In a lock, put yield* completed() in ' +
+    'the critical section.';
+  return [{ code: 'no-progress-marked', message }];
+}
+
+/** For a `leadsTo` that has passed a complete search. */
+export function* untriggered(space: StateSpace, { name, trigger }: LeadsTo): Pass<Warning[]> {
+  const isTriggered = space.tabulate({ kind: 'sometimes', name, predicate: trigger });
+  for (let index = 0; index < space.size; index++) {
+    if ((index & YIELD_MASK) === 0) yield;
+    if (isTriggered(index)) return [];
+  }
+  const message = `The trigger of "${name}" is never true, so the property says nothing.`;
+  return [compact({ code: 'never-triggered', message, source: space.system.sourceOf(trigger) })];
 }
 
 export function vacuityWarnings(exploration: Exploration): Warning[] {

@@ -115,7 +115,8 @@ export function isUnfinished({ error, stopped }: Pick<SweepRow, 'error' | 'stopp
 export function observed(row: SweepRow, name: string): Json | undefined {
   if (row.analysis !== 'check') return (row as unknown as Record<string, Json>)[name];
   const verdict = row.properties?.find((property) => property.name === name)?.verdict;
-  if (verdict || name !== 'deadlock-free' || row.error || row.request.properties) return verdict;
+  if (verdict || name !== 'deadlock-free' || row.error || row.request.properties || row.coverage?.unchecked)
+    return verdict;
   // It has no line where nothing blocks.
   return !row.complete ? 'incomplete' : row.coverage?.bounds.length ? 'bounded' : 'holds';
 }

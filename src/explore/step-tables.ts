@@ -5,7 +5,7 @@
 import { getHeapStatistics } from 'node:v8';
 import { EXPOSES, signsSeen } from '../model/assumptions.js';
 import { limitError, protocolError } from '../model/errors.js';
-import { ENDLESS_STEP, isUnfinished, type LocalState, MAX_STEP_LENGTH, type Unmerged } from '../model/local-state.js';
+import { ENDLESS_STEP, isBusy, type LocalState, MAX_STEP_LENGTH, type Unmerged } from '../model/local-state.js';
 import { type Leeway, leewayOfOption, leewayOfOutcome } from '../model/obligations.js';
 import type { Call } from '../model/shared.js';
 import { type Encoded, mentionsCaller } from '../model/value.js';
@@ -296,7 +296,7 @@ export class StepTables {
 
 function traitsOf(state: LocalState): number {
   if (state.cut !== undefined) return AT_CUT | NEW_CUT;
-  return isUnfinished(state) ? UNFINISHED : state.role === 'byzantine' ? BYZANTINE : 0;
+  return isBusy(state) ? UNFINISHED : state.role === 'byzantine' ? BYZANTINE : 0;
 }
 
 /** Running out of heap would end the whole program, and lose what the search has found. */

@@ -17,7 +17,7 @@ import {
   type TimingOptions,
   timedType,
 } from '../objects/messages/types.js';
-import { atomically, type Spawned, spawn } from './tasks.js';
+import { atomically, idle, type Spawned, spawn } from './tasks.js';
 
 export interface Channels<Message, Received = Message> {
   /** Sends to everyone, the sender included. If the sender crashes in it, any subset gets the message. */
@@ -167,6 +167,6 @@ export function* onMessage<Received>(
       yield* steps as Steps;
   }
   return yield* spawn(name, function* () {
-    for (;;) yield* atomically(handle);
+    for (;;) yield* idle(atomically(handle));
   });
 }

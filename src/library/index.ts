@@ -12,5 +12,5 @@ export * from './open-calls.js';
 export * from './overlapping.js';
 export * from './ports.js';
 export * from './simulation.js';
-export { abandon, atomically, parallel, race, type Spawned, spawn } from './tasks.js';
+export { abandon, atomically, idle, parallel, race, type Spawned, spawn } from './tasks.js';
 export * from './workloads.js';

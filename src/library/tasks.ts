@@ -61,6 +61,22 @@ export function* parallel<Result>(
   return tasks.map(({ result }) => result as Result);
 }
 
+/**
+ * Performs a call or some code in which the task may stay for ever, as a server does that waits for work. While all its
+ * tasks are there, a process is not deadlocked, and is owed no progress.
+ */
+export function* idle<Result>(code: Code<Result> | Steps<Result> | Action<Result>): Steps<Result> {
+  if (typeof code !== 'function' && typeof code?.[Symbol.iterator] !== 'function') {
+    throw protocolError('idle() takes the wait itself, as in yield* idle(jobs.take()), or a generator function.');
+  }
+  yield* new Action({ kind: 'idle', depth: 1 });
+  try {
+    return yield* typeof code === 'function' ? code() : code;
+  } finally {
+    yield* new Action({ kind: 'idle', depth: -1 });
+  }
+}
+
 /** Does all of `code` in one step. A way through it on which a call blocks, or an `until` fails, is not taken. */
 export function* atomically<Result>(code: Code<Result>): Steps<Result> {
   yield* new Action({ kind: 'atomic', depth: 1 });

@@ -14,7 +14,7 @@ import { startAutomaton } from '../model/explicit-automaton.js';
 import { guarded } from '../model/guard.js';
 import type { LocalState } from '../model/local-state.js';
 import type { OperationContext } from '../model/object-type.js';
-import { isStateProperty, type Property } from '../model/property.js';
+import { DEADLOCK_FREE, isStateProperty, type Property } from '../model/property.js';
 import type { ProcessContext } from '../model/protocol.js';
 import type { SharedMemory, SharedObject } from '../model/shared.js';
 import { hidesCrashes, type Inputs, type ProcessFaults, type System } from '../model/system.js';
@@ -95,7 +95,7 @@ function needsCrashSteps({ spec, memory, checked, exact }: Setting): boolean {
     return true;
   if (objects.some(({ type, declaredType }) => type.onCrash && !(safetyOnly && blindToCrashes.has(declaredType))))
     return true;
-  const seesDeadlock = exact || checked.some(({ kind }) => kind === 'deadlock');
+  const seesDeadlock = exact || checked.some(({ name }) => name === DEADLOCK_FREE);
   return seesDeadlock && hasTemporalProperties(spec) && !spec.correctSets;
 }
 

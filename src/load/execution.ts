@@ -170,6 +170,9 @@ export class Execution {
         task.atomic += directive.depth;
         if (task.atomic === 0) this.endStep(task);
         return;
+      case 'idle':
+        task.idle += directive.depth;
+        return;
       case 'spawn':
         return this.spawn(directive.name, directive.generator as Generator, task);
       case 'abandon':
@@ -194,6 +197,8 @@ export class Execution {
   private spawn(name: string, generator: Generator, parent: Task): void {
     if (this.tasks.some((task) => task.name === name)) throw protocolError(`Two running tasks are named "${name}".`);
     const task = new Task(name, generator, parent.source);
+    // The tasks of a `race` or `parallel` are part of their parent's code.
+    if (name.startsWith(`${parent.name}/`)) task.idle = parent.idle;
     this.tasks = [...this.tasks, task].sort((a, b) => (a.name < b.name ? -1 : 1));
     this.run(task, undefined);
   }

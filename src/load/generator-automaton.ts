@@ -45,13 +45,13 @@ function notDeterministic(source: Source | undefined): Error {
 
 /** All that is left of an execution, apart from its generators and the variables that they share. */
 function outline({ tasks, stepping, resting, output, exposed, finalLabel, arrival }: Execution): string {
-  const standing = tasks.map(({ name, at, atomic, hung, request, timing }) => {
+  const standing = tasks.map(({ name, at, atomic, idle, hung, request, timing }) => {
     const call = request?.kind === 'call' ? `${request.object.name}.${request.operation}${encode(request.args)}` : '';
     const rest =
       request?.kind === 'cut'
         ? `!${JSON.stringify(request.reason)}`
         : `${hung ? '?' : ''}${atomic || ''}${timing?.[0] ?? ''}${call}`;
-    return `${name && JSON.stringify(name)}:${at === undefined ? '' : JSON.stringify(at)}${rest};`;
+    return `${name && JSON.stringify(name)}:${at === undefined ? '' : JSON.stringify(at)}${idle > 0 ? '~' : ''}${rest};`;
   });
   const shown = `${exposed ?? ''}${finalLabel === undefined ? '' : JSON.stringify(finalLabel)}`;
   const inStep = resting ? '' : `>${JSON.stringify([stepping?.name, arrival?.crashes])}`;
@@ -74,6 +74,7 @@ class GeneratorState implements LocalState {
   readonly cut?: string;
   readonly failure?: Failure;
   readonly at?: string;
+  readonly idle: boolean;
   readonly exposed?: Encoded;
   readonly source?: Source;
   readonly arrival?: Arrival;
@@ -99,6 +100,8 @@ class GeneratorState implements LocalState {
     this.failure = execution.failure;
     this.at = joinLabels([execution.finalLabel, ...tasks.map(({ at }) => at)]);
     this.source = (current ?? tasks.find((task) => task.request?.kind !== 'join'))?.source;
+    this.idle =
+      tasks.every(({ idle, request }) => idle > 0 || request?.kind === 'join') && tasks.some(({ idle }) => idle > 0);
     this.exposed = exposed;
     try {
       [this.pending, this.key] = guarded('The process', () => [execution.pending, outline(execution)] as const);

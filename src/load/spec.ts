@@ -5,7 +5,7 @@ import { protocolError, rejectUnknownFields, unknownName, usageError } from '../
 import {
   agreementPredicates,
   DEADLOCK_FREE,
-  PROGRESS_CONDITIONS,
+  PROGRESS,
   type Predicate,
   type Property,
   taskPredicates,
@@ -41,6 +41,7 @@ const FIELDS: Record<keyof AnySpec, [expected: string, test: (value: never) => b
   invariants: ['a record of functions', isPredicates],
   sometimes: ['a record of functions', isPredicates],
   progress: ["a list, such as ['wait-free']", isListOf((name) => typeof name === 'string')],
+  deadlockFree: ['true or false', (value) => typeof value === 'boolean'],
   obstruction: [
     '{ x, pastCut }, whole numbers with x from 1',
     (value: AnySpec['obstruction']) => isRecord(value) && isCount((value?.x ?? 1) - 1) && isCount(value?.pastCut ?? 0),
@@ -91,7 +92,7 @@ export function validateSpec(value: unknown): AnySpec {
   if (types.isAsyncFunction(spec.process))
     throw protocolError(NOT_A_GENERATOR, closures.get(spec.process as object)?.site.source);
   if (spec.automaton)
-    rejectUnknownFields(spec.automaton, ['initial', 'pending', 'next', 'at'], 'field of an automaton');
+    rejectUnknownFields(spec.automaton, ['initial', 'pending', 'next', 'at', 'idle'], 'field of an automaton');
   if (spec.obstruction) rejectUnknownFields(spec.obstruction, ['x', 'pastCut'], 'field of "obstruction"');
   if (spec.obstruction?.pastCut && spec.automaton)
     throw protocolError('An automaton has no state to go on from after a cut.');
@@ -102,6 +103,8 @@ export function validateSpec(value: unknown): AnySpec {
   );
   if (stranger !== undefined)
     throw protocolError(`There is no process ${stranger}: they count from 0 to ${spec.processes - 1}.`);
+  if (spec.deadlockFree === false && spec.progress?.includes(DEADLOCK_FREE))
+    throw protocolError('"progress" asks for deadlock-free, and "deadlockFree" turns it off. Remove one of the two.');
   if (spec.ids && spec.anonymous) throw protocolError('An anonymous protocol has no "ids".');
   for (const [field, list] of [['ids', spec.ids] as const, ...(spec.inputs ?? []).map((v) => ['inputs', v] as const)]) {
     if (list && list.length !== spec.processes) {
@@ -123,8 +126,8 @@ export function propertiesOf(spec: AnySpec, monitored: readonly Property[], asse
       lasting: kind === 'invariant' && taskPredicates.has(predicate),
     }));
   for (const name of spec.progress ?? []) {
-    if (!PROGRESS_CONDITIONS.includes(name)) {
-      throw protocolError(unknownName('progress condition', name, PROGRESS_CONDITIONS));
+    if (!Object.hasOwn(PROGRESS, name)) {
+      throw protocolError(unknownName('progress condition', name, Object.keys(PROGRESS)));
     }
   }
   const properties: Property[] = [
@@ -144,8 +147,10 @@ export function propertiesOf(spec: AnySpec, monitored: readonly Property[], asse
       trigger,
       goal,
     })),
-    { kind: 'deadlock', name: DEADLOCK_FREE },
   ];
+  // As a progress condition it says more.
+  if (!spec.progress?.includes(DEADLOCK_FREE))
+    properties.push({ kind: 'deadlock', name: DEADLOCK_FREE, off: spec.deadlockFree === false });
   if (asserts && !properties.some(({ name }) => name === ASSERTIONS)) properties.unshift(NO_ASSERT_FAILS);
   const twice = properties.find(({ name }, index) => properties.findIndex((other) => other.name === name) < index);
   if (twice) throw protocolError(`Two properties are named "${twice.name}".`);

@@ -31,6 +31,8 @@ export class Task {
   at: string | undefined;
   /** How many `atomically` blocks it is in. */
   atomic = 0;
+  /** How many `idle` blocks it is in. */
+  idle = 0;
   /** Whether its call will never be answered. */
   hung = false;
 

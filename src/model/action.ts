@@ -16,7 +16,7 @@ export type Request = Readonly<
   | { kind: 'label' | 'abandon'; name: string }
   | { kind: 'expose'; fields: object }
   | { kind: 'decide'; value: unknown }
-  | { kind: 'atomic'; depth: 1 | -1 }
+  | { kind: 'atomic' | 'idle'; depth: 1 | -1 }
   | { kind: 'spawn'; name: string; generator: object }
   | { kind: 'locals'; owner: string; initial: object }
   | { kind: 'completed' | 'crash' | 'task-name' | 'process-id' | 'safety-only' }

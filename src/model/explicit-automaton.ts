@@ -74,6 +74,7 @@ export function startAutomaton(
       ...course,
       key: course.output === undefined ? text : `=${course.output}@${JSON.stringify(at)}`,
       at,
+      idle: Boolean(automaton.idle?.(state)),
       resume: (response) =>
         response === ENCODED_NO_ANSWER
           ? { ...local, key: `?${text}`, pending: { kind: 'choice', options: [] }, resting: true }

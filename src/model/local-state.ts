@@ -61,6 +61,8 @@ export interface LocalState {
   /** Unset for a correct process. Progress is owed to no other. */
   readonly role?: 'crashed' | 'byzantine' | 'environment';
   readonly at?: string;
+  /** Whether it has said that it may stay here for ever. */
+  readonly idle?: boolean;
   /** The fields that it has shown to properties. */
   readonly exposed?: Encoded;
   readonly source?: Source;
@@ -73,9 +75,14 @@ export interface LocalState {
   locals(): Record<string, Json>;
 }
 
-/** Whether a run that leaves the process like this for ever fails to make progress. */
+/** Whether the process is correct, and has no output yet. Once false, that stays so. */
 export function isUnfinished({ output, role }: LocalState): boolean {
   return output === undefined && role === undefined;
+}
+
+/** Whether a run that leaves the process like this for ever fails to make progress. */
+export function isBusy(state: LocalState): boolean {
+  return isUnfinished(state) && !state.idle;
 }
 
 /** The two answers to the choice that a process has `atCut`, where cuts may be passed. */

@@ -4,7 +4,7 @@
  */
 import { traitsOf } from './assumptions.js';
 import { protocolError } from './errors.js';
-import { ENDLESS_STEP, isUnfinished, type LocalState, MAIN_TASK, MAX_STEP_LENGTH, type Option } from './local-state.js';
+import { ENDLESS_STEP, isBusy, type LocalState, MAIN_TASK, MAX_STEP_LENGTH, type Option } from './local-state.js';
 import { applyCall, type Transition } from './operation.js';
 import { type Configuration, type Move, optionOf, stateOf, withState } from './semantics.js';
 import type { Call, SharedObject } from './shared.js';
@@ -125,8 +125,8 @@ export function dutiesOffered(from: Configuration, { process, events }: Move): E
   return offers;
 }
 
-/** Whether the process has yet to finish, and the adversary can keep it from taking a step. */
+/** Whether the process is neither finished nor idle, and the adversary can keep it from taking a step. */
 export function isHeldUp(configuration: Configuration, process: number): boolean {
   const local = configuration.locals[process];
-  return isUnfinished(local) && local.cut === undefined && obligationsOf(configuration, process).tasks.length === 0;
+  return isBusy(local) && local.cut === undefined && obligationsOf(configuration, process).tasks.length === 0;
 }

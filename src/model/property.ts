@@ -29,11 +29,19 @@ export interface ConfigurationView<Input = unknown> {
 /** A pure function of one configuration. */
 export type Predicate<Input = unknown> = (configuration: ConfigurationView<Input>) => boolean;
 
-export const PROGRESS_CONDITIONS = ['wait-free', 'lock-free', 'obstruction-free', 'termination'] as const;
-
-export type Progress = (typeof PROGRESS_CONDITIONS)[number];
-
 export const DEADLOCK_FREE = 'deadlock-free';
+
+/** Who must make progress, and whether only in fair runs or whatever the others do. */
+export const PROGRESS = {
+  'wait-free': { who: 'each', fair: false },
+  'lock-free': { who: 'some', fair: false },
+  'obstruction-free': { who: 'each', fair: false },
+  termination: { who: 'each', fair: true },
+  'starvation-free': { who: 'each', fair: true },
+  [DEADLOCK_FREE]: { who: 'some', fair: true },
+} as const;
+
+export type Progress = keyof typeof PROGRESS;
 
 /** A property that single configurations decide. */
 export interface StateProperty {
@@ -67,7 +75,7 @@ export type Property =
   | StateProperty
   | LeadsTo
   | EventuallyAlways
-  | { readonly kind: 'deadlock'; readonly name: typeof DEADLOCK_FREE }
+  | { readonly kind: 'deadlock'; readonly name: typeof DEADLOCK_FREE; readonly off?: boolean }
   | { readonly kind: 'progress'; readonly name: Progress };
 
 /** The predicates of the built-in tasks, which are `symmetric` and `lasting`. */
@@ -78,6 +86,11 @@ export const agreementPredicates = new WeakSet<Predicate<never>>();
 
 export function isStateProperty(property: Property): property is StateProperty {
   return property.kind === 'invariant' || property.kind === 'sometimes';
+}
+
+/** Whether it is checked only when it is asked for by name. */
+export function isOff(property: Property): boolean {
+  return property.kind === 'deadlock' && property.off === true;
 }
 
 export function mayReadInputs(property: Property): boolean {

@@ -22,6 +22,8 @@ export interface Automaton<Input, State> {
   next(state: State, response: any): State;
   /** The label that invariants see. */
   at?(state: State): string | undefined;
+  /** Whether it may stay in `state` for ever, as inside `idle`. */
+  idle?(state: State): boolean;
 }
 
 /** Some processes run no code, and make any calls that their access list allows. */
@@ -53,6 +55,8 @@ export interface Spec<Input = Unstated, State = Unstated> {
   /** Each must be true in some configuration. */
   readonly sometimes?: Readonly<Record<string, Predicate<Input>>>;
   readonly progress?: readonly Progress[];
+  /** With `false`, `deadlock-free` is checked only when it is asked for by name. */
+  readonly deadlockFree?: boolean;
   /** What `obstruction-free` means here. */
   readonly obstruction?: {
     /** Any set of up to `x` processes that run alone must finish. By default 1. */

@@ -3,7 +3,7 @@
  * trust. Every run that a search finds is replayed here before it is shown.
  */
 import { protocolError } from './errors.js';
-import { ENDLESS_STEP, isUnfinished, type LocalState, MAIN_TASK, MAX_STEP_LENGTH, type Option } from './local-state.js';
+import { ENDLESS_STEP, isBusy, type LocalState, MAIN_TASK, MAX_STEP_LENGTH, type Option } from './local-state.js';
 import { applyCall, type Transition } from './operation.js';
 import type { Call, SharedObject } from './shared.js';
 import type { Encoded } from './value.js';
@@ -144,5 +144,5 @@ export function taskOf({ events }: Move): string {
 /** Whether the process has yet to finish, and only the adversary's goodwill could let it take a step. */
 export function isBlocked(configuration: Configuration, process: number): boolean {
   const local = configuration.locals[process];
-  return isUnfinished(local) && local.cut === undefined && [...movesOf(configuration, process)].every(isOptional);
+  return isBusy(local) && local.cut === undefined && [...movesOf(configuration, process)].every(isOptional);
 }

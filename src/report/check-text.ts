@@ -13,6 +13,11 @@ const MARKS: Record<Verdict, [mark: string, color: 'green' | 'red' | 'yellow']> 
   incomplete: ['?', 'yellow'],
 };
 
+export const DEADLOCK_ADVICE = [
+  'If a process may wait there for ever, as an idle server does, write yield* idle(...) around the wait.',
+  'To turn this check off, put deadlockFree: false in the spec.',
+];
+
 export function lengthOf({ steps, cycle, blocked, stays }: Run): string {
   if (cycle.length > 0) return `by a cycle of ${count(cycle.length, 'step')}, after ${steps.length}`;
   return `${blocked ? 'by a process that is blocked after' : stays ? 'by a run that ends after' : 'in'} ${count(steps.length, 'step')}`;
@@ -39,12 +44,13 @@ function verdictLines(properties: readonly PropertyResult[], colors: Colors): st
 
 /** A title and a trace for each distinct counterexample. */
 export function counterexampleSections(
-  properties: readonly Pick<PropertyResult, 'name' | 'counterexample'>[],
+  properties: readonly Pick<PropertyResult, 'name' | 'kind' | 'counterexample'>[],
   options: TextOptions,
 ): string[][] {
   return groupByRun(properties, ({ counterexample }) => counterexample).map((group) => [
     colorsFor(options).bold(`Counterexample to ${printable(listNames(group.map(({ name }) => name)))}`),
     formatRun(group[0].counterexample as Run, options),
+    ...(group.some(({ kind }) => kind === 'deadlock') ? DEADLOCK_ADVICE.map((line) => `  ${line}`) : []),
   ]);
 }
 

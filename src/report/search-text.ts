@@ -30,13 +30,14 @@ export function titleLine({ protocol, params }: SearchResult, colors: Colors): s
 }
 
 export function coverageLines({ coverage, stopped, warnings }: SearchResult, colors: Colors): string[] {
-  const { processes, inputVectors, faults, bounds, reductions, assumptions = [] } = coverage;
+  const { processes, inputVectors, faults, bounds, reductions, assumptions = [], unchecked = [] } = coverage;
   const covered = [
     count(processes, 'process', 'processes'),
     count(inputVectors, 'input vector'),
     ...faults.map(faultsText),
     ...processFaultsText(coverage),
     reductions.length > 0 ? `reduced by ${reductions.join(' and ')}` : 'no reduction',
+    ...unchecked.map((name) => `${name} is turned off`),
   ];
   const assumed = assumptions.length > 0 ? ` Assumes: ${assumptions.join(' ')}` : '';
   return [

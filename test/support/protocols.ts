@@ -1,5 +1,5 @@
 import { spawnSync } from 'node:child_process';
-import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
+import { mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { afterAll } from 'vitest';
@@ -53,4 +53,14 @@ export function bivalent(args, options = {}) {
 /** A protocol as a user has reported it. */
 export function reportedFile(name) {
   return packagePath(`test/analyze/reports/${name}.ts`);
+}
+
+/** A copy of such a protocol with each text of `edits` replaced. */
+export function editedReport(name, edits) {
+  let text = readFileSync(reportedFile(name), 'utf8').replace(/^import .* from 'bivalent';\n/m, '');
+  for (const [old, replacement] of Object.entries(edits)) {
+    if (!text.includes(old)) throw new Error(`${name} has no "${old}".`);
+    text = text.replace(old, replacement);
+  }
+  return protocolFile(text);
 }

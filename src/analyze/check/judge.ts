@@ -7,7 +7,7 @@ import type { Exploration, Stress } from '../../explore/search.js';
 import { type Instance, instantiate } from '../../load/instantiate.js';
 import { ASSERTIONS, NO_ASSERT_FAILS } from '../../model/assertions.js';
 import { unknownName, usageError } from '../../model/errors.js';
-import { DEADLOCK_FREE, isStateProperty, type Property, type StateProperty } from '../../model/property.js';
+import { DEADLOCK_FREE, isOff, isStateProperty, type Property, type StateProperty } from '../../model/property.js';
 import type { System } from '../../model/system.js';
 import { PROBE_EXHAUSTED } from '../../objects/solo-probe.js';
 import { showsOmissions } from '../coverage.js';
@@ -19,14 +19,15 @@ import { fairRunWarnings } from '../fair-runs.js';
 import { type LivenessProperty, livenessOf } from '../liveness.js';
 import type { CheckResult, PropertyResult, Verdict, Warning } from '../result.js';
 import { settlingRun } from '../safety.js';
-import { vacuityWarnings } from '../vacuity.js';
+import { MOST_STATES_EXAMINED, ONLY_SOME_MOVE, stuckWarnings } from '../stuck.js';
+import { unmarkedProgress, untriggered, vacuityWarnings } from '../vacuity.js';
 import { worstCaseSteps } from '../worst-case.js';
 import type { CheckOptions } from './options.js';
 
 type Judgement = Omit<PropertyResult, 'name' | 'kind'>;
 
 function selectProperties({ properties }: System, names: readonly string[] | undefined): Property[] {
-  if (!names?.length) return [...properties];
+  if (!names?.length) return properties.filter((property) => !isOff(property));
   return [...new Set(names)].map((name) => {
     const property = properties.find((candidate) => candidate.name === name);
     if (property) return property;
@@ -46,6 +47,8 @@ function isSettledBySearch(property: Property, { stability }: System): boolean {
 }
 
 class Judge {
+  /** About single properties. */
+  readonly warnings: Warning[] = [];
   private cycles: Components | undefined;
 
   constructor(private readonly exploration: Exploration) {}
@@ -80,6 +83,18 @@ class Judge {
     return warnings ?? [{ code: 'no-fair-run', message }];
   }
 
+  /** What a pass of `deadlock-free` leaves unsaid, or `undefined` if there are too many states to find out. */
+  async stuckWarnings(selected: readonly Property[], results: readonly PropertyResult[]) {
+    const { space, complete, watchdog } = this.exploration;
+    const isListed = results.some(({ name }) => name === DEADLOCK_FREE);
+    const saysMore = ({ kind, name }: Property) => kind === 'progress' && name !== DEADLOCK_FREE;
+    if (!complete || !selected.some(({ name }) => name === DEADLOCK_FREE) || selected.some(saysMore)) return [];
+    if (results.some(({ verdict }) => verdict === 'violated')) return [];
+    return space.size > MOST_STATES_EXAMINED || watchdog.stop
+      ? undefined
+      : watchdog.drive(stuckWarnings(space, isListed));
+  }
+
   /** A verdict that rests on having seen everything. */
   private ifNeverSeen(verdict: Verdict): Verdict {
     const { complete, bounds } = this.exploration;
@@ -93,6 +108,8 @@ class Judge {
     if (counterexample) return { verdict: 'violated', counterexample };
     const gaveUp = property.name === 'obstruction-free' && bounds.has(PROBE_EXHAUSTED);
     const verdict = gaveUp ? 'incomplete' : this.ifNeverSeen('holds');
+    if (property.kind === 'leads-to' && verdict !== 'incomplete')
+      this.warnings.push(...(yield* untriggered(space, property)));
     if (verdict !== 'holds' || property.name !== 'wait-free') return { verdict };
     return compact({ verdict, worstCaseSteps: yield* worstCaseSteps(space, this.cycles) });
   }
@@ -142,9 +159,15 @@ export async function checkSystem(
   const { space, transitions } = exploration;
   const passed = properties.filter(({ verdict }) => verdict === 'holds').map(({ name }) => name);
   const fair = liveness.some(({ name }) => passed.includes(name)) ? await judge.fairRunWarnings() : [];
+  const stalled = properties.some(({ kind, verdict }) => kind === 'progress' && verdict === 'violated');
+  const unmarked = stalled && (await exploration.watchdog.drive(unmarkedProgress(exploration)));
+  const stuck = await judge.stuckWarnings(selected, properties);
   if (!exploration.watchdog.stop) exploration.discardCheckpoint();
   const summary = summarize(instance, exploration);
-  summary.warnings.push(...fair);
+  summary.warnings.push(...fair, ...judge.warnings, ...(unmarked || []), ...(stuck ?? []));
+  if (!stuck && passed.includes(DEADLOCK_FREE)) summary.coverage.assumptions.push(ONLY_SOME_MOVE);
+  const unchecked = options.properties?.length ? [] : system.properties.filter(isOff).map(({ name }) => name);
+  if (unchecked.length > 0) summary.coverage.unchecked = unchecked;
   if (!properties.some(({ verdict }) => verdict === 'violated')) summary.warnings.push(...vacuityWarnings(exploration));
   return {
     result: { ...summary, states: space.size, transitions, depth: space.depth, properties },

@@ -1,7 +1,7 @@
 /** Whether one endless run of the plain model is fair, and breaks a liveness property. */
 import { isUnfinished } from '../../model/local-state.js';
 import { dutiesOffered, isHeldUp, obligationsOf } from '../../model/obligations.js';
-import type { Predicate, Progress } from '../../model/property.js';
+import { PROGRESS, type Predicate, type Progress } from '../../model/property.js';
 import { type Configuration, type Move, taskOf } from '../../model/semantics.js';
 import { countProcesses, type System } from '../../model/system.js';
 import { satisfies } from '../../model/views.js';
@@ -18,6 +18,8 @@ export interface Loop {
   readonly met: readonly Claim[];
   readonly movers: readonly number[];
   readonly completers: readonly number[];
+  /** The processes that are idle somewhere in it. */
+  readonly idlers: readonly number[];
   readonly stable: boolean;
   /** The values that the property's goal takes. */
   readonly goals: readonly boolean[];
@@ -70,7 +72,11 @@ export function loopAt(system: System, property: LivenessProperty, configuration
   const owed = union(claimsAt(configuration), []);
   const goals = 'goal' in property ? [isTrue(system, configuration, property.name, property.goal)] : [];
   const stable = isStable(system, configuration);
-  const loop = { alwaysOwed: owed, everOwed: owed, met: [], movers: [], completers: [], stable, goals };
+  const idlers = union(
+    configuration.locals.flatMap(({ idle }, process) => (idle ? process : [])),
+    [],
+  );
+  const loop = { alwaysOwed: owed, everOwed: owed, met: [], movers: [], completers: [], idlers, stable, goals };
   standsAt.set(loop, configuration);
   return loop;
 }
@@ -84,6 +90,7 @@ export function loopWith(system: System, property: LivenessProperty, loop: Loop,
     met: union(loop.met, [...claimsOf(move), ...abandonedIn(move)]),
     movers: union(loop.movers, [move.process]),
     completers: union(loop.completers, move.completes ? [move.process] : []),
+    idlers: union(loop.idlers, next.idlers),
     stable: loop.stable && next.stable,
     goals: union(loop.goals, next.goals),
   };
@@ -101,11 +108,11 @@ function neglected({ alwaysOwed, everOwed, met }: Loop, strong: boolean): number
 /** Whether `condition` owes progress to `victim` in this loop. Those that it neglects must count as crashed. */
 function isOwedProgress(system: System, condition: Progress, loop: Loop, victim: number): boolean {
   const { processFaults, environment, soloSetSize, fairness } = system;
-  const crashed = neglected(loop, condition === 'termination' && fairness === 'strong');
+  const crashed = neglected(loop, PROGRESS[condition].fair && fairness === 'strong');
   const running = union(loop.movers, [victim]).filter((process) => process !== environment);
   if (crashed.some((process) => process === environment || running.includes(process))) return false;
   if (condition === 'obstruction-free') return running.length <= soloSetSize;
-  if (condition !== 'termination') return !mustLearnOfCrashes(system) || crashed.length === 0;
+  if (!PROGRESS[condition].fair) return !mustLearnOfCrashes(system) || crashed.length === 0;
   const { correctSets, explicitCrashes, crashes } = processFaults;
   if (!correctSets) return crashed.length <= (explicitCrashes ? 0 : crashes);
   return correctSets.some((set) => running.every((p) => set.includes(p)) && !crashed.some((p) => set.includes(p)));
@@ -120,7 +127,8 @@ export function whyNoViolation(
   if (property.kind === 'deadlock') return isDeadlocked(system, end) ? undefined : 'it does not end in a deadlock';
   if (!loop.stable) return 'some object never stabilizes in it';
   if (property.kind === 'progress') {
-    const advances = (p: number) => loop.completers.some((other) => other === p || property.name === 'lock-free');
+    const advances = (p: number) =>
+      loop.idlers.includes(p) || loop.completers.some((other) => other === p || PROGRESS[property.name].who === 'some');
     const victims = [...end.locals.keys()].filter(
       (process) => process < countProcesses(system) && isUnfinished(end.locals[process]) && !advances(process),
     );

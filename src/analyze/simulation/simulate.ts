@@ -4,7 +4,7 @@ import { type Instance, instantiate } from '../../load/instantiate.js';
 import { NO_ASSERT_FAILS } from '../../model/assertions.js';
 import { unknownName, usageError } from '../../model/errors.js';
 import { paramsToJson } from '../../model/params.js';
-import { isStateProperty, type Property } from '../../model/property.js';
+import { isOff, isStateProperty, type Property } from '../../model/property.js';
 import { isOptional, type Move } from '../../model/semantics.js';
 import { countProcesses, type System } from '../../model/system.js';
 import { satisfies } from '../../model/views.js';
@@ -42,7 +42,7 @@ function isSimulable(property: Property): boolean {
 }
 
 function selectNames({ properties }: System, names: readonly string[] | undefined): string[] {
-  if (!names?.length) return properties.filter(isSimulable).map(({ name }) => name);
+  if (!names?.length) return properties.filter((one) => isSimulable(one) && !isOff(one)).map(({ name }) => name);
   const known = properties.map(({ name }) => name);
   for (const name of names) {
     if (!known.includes(name)) throw usageError(unknownName('property', name, known));

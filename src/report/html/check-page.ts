@@ -1,5 +1,6 @@
 import type { CheckResult, PropertyResult, Verdict } from '../../analyze/result.js';
 import type { Run } from '../../model/run.js';
+import { DEADLOCK_ADVICE } from '../check-text.js';
 import { groupByRun, listNames } from '../distinct-runs.js';
 import { count } from '../text.js';
 import { frame, panel } from './frame.js';
@@ -49,6 +50,7 @@ function runPanel(group: readonly (readonly [index: number, property: PropertyRe
   const [[first, { counterexample, witness }], ...others] = group;
   return panel(`run-${first}`, title, [
     others.map(([index]) => html`<span id="run-${index}"></span>`),
+    group.some(([, { kind }]) => kind === 'deadlock') && html`<p class="notice">${DEADLOCK_ADVICE.join(' ')}</p>`,
     timeline((counterexample ?? witness) as Run, listings),
   ]);
 }
