@@ -4,6 +4,7 @@ export * from './library/index.js';
 export {
   type Action,
   choose,
+  chooseFairly,
   completed,
   crash,
   cut,

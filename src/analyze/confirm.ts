@@ -2,7 +2,7 @@
 import type { Edge, StateSpace } from '../explore/state-space.js';
 import { COMPLETES, OPTIONAL } from '../explore/step-flags.js';
 import { MAIN_TASK } from '../model/local-state.js';
-import { dutiesOffered, obligationsOf } from '../model/obligations.js';
+import { dutiesMet, dutiesOffered, obligationsOf } from '../model/obligations.js';
 import { type Configuration, isOptional, type Move, movesOf, taskOf } from '../model/semantics.js';
 import { equals } from '../model/value.js';
 import type { Path } from './paths.js';
@@ -13,8 +13,7 @@ export function confirm(fact: boolean, what: string): asserts fact {
 
 /** What a step does for fairness and progress. */
 function traitsOf(move: Move): unknown[] {
-  const duties = move.events.flatMap((event) => ('transition' in event ? (event.transition.duty ?? []) : []));
-  return [Boolean(move.completes), taskOf(move), move.abandoned ?? [], duties];
+  return [Boolean(move.completes), taskOf(move), move.abandoned ?? [], dutiesMet(move)];
 }
 
 function expectedTraits(space: StateSpace, { from, flags }: Edge): unknown[] {

@@ -1,4 +1,5 @@
 /** Finds the duties that are enabled for each process, and those that a step is offered, as the expander goes through it. */
+import { canBeEnabled } from '../model/local-state.js';
 import type { Encoded } from '../model/value.js';
 import { IGNORED, LEEWAY, OPTIONAL, PATIENT, type StepFlags, SURE, VOID } from './step-flags.js';
 
@@ -60,7 +61,7 @@ export class Duties {
 
   /** Notes in `steps`, the flags of the successors, what they are offered beside that which is enabled. */
   end(process: number, steps: Int32Array): void {
-    const enabled = this.last;
+    const enabled = this.last.length > 0 ? this.last.filter(canBeEnabled) : NONE;
     this.enabled[process] = enabled;
     for (const { duties, first, end } of this.offers) {
       const offers = duties.filter((duty) => !enabled.includes(duty));

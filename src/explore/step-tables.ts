@@ -164,10 +164,12 @@ export class StepTables {
     if (key >= 2 ** 31) throw limitError('an object has too many states');
     const node = this.nodes[index];
     const { pending } = node.state;
+    const offers = pending.kind === 'choice' && pending.options.some(({ duty }) => duty) ? [] : undefined;
     const outcomes =
       !node.along && pending.kind === 'choice'
         ? pending.options.flatMap((option, choice) => {
-            const own = this.flags.of(option.optional ? OPTIONAL : 0, { task: option.task });
+            const duties = option.duty ? [option.duty] : undefined;
+            const own = this.flags.of(option.optional ? OPTIONAL : 0, { task: option.task, duties, offers });
             const [target, flags] = this.after(process, node, `${choice}`);
             return [target, 0, this.flags.join(own, flags) | this.bitsOf(leewayOfOption(option))];
           })

@@ -74,7 +74,13 @@ export class Execution {
       return { kind: 'choice', options: [{}, {}], atCut: true };
     if (request?.kind === 'choose') {
       const shown = (option: unknown, index: number) => (option === null ? null : (jsonIfValue(option) ?? index));
-      return { kind: 'choice', options: request.options.map((option, index) => ({ shown: shown(option, index) })) };
+      return {
+        kind: 'choice',
+        options: request.options.map((option, index) => ({
+          shown: shown(option, index),
+          duty: request.duties?.[index],
+        })),
+      };
     }
     if (this.resting && this.tasks.every((task) => task.request?.kind === 'cut')) return { kind: 'end' };
     return { kind: 'choice', options: this.runnable.map(({ name }) => ({ task: name })) };

@@ -1,6 +1,8 @@
 /** What a process can put after `yield*`. */
 import { protocolError } from './errors.js';
+import { dutyToPick } from './local-state.js';
 import type { SharedObject } from './shared.js';
+import { type Encoded, encode } from './value.js';
 
 /** A call or choice is a `step` of its own, or is `opening` the step that the next call joins, or `closing` the last. */
 export type Timing = 'step' | 'opening' | 'closing';
@@ -8,7 +10,13 @@ export type Timing = 'step' | 'opening' | 'closing';
 /** What an action asks of whoever runs the process. */
 export type Request = Readonly<
   | { kind: 'call'; object: SharedObject; operation: string; args: unknown[]; timing: Timing }
-  | { kind: 'choose'; options: readonly unknown[]; timing: Timing; cut?: string }
+  | {
+      kind: 'choose';
+      options: readonly unknown[];
+      timing: Timing;
+      cut?: string;
+      duties?: readonly (Encoded | undefined)[];
+    }
   /** Passing `until` is a step, and passing `join` is not. */
   | { kind: 'until'; condition: () => unknown }
   | { kind: 'join'; condition: () => unknown }
@@ -72,6 +80,25 @@ export function choose<const Option>(options: Iterable<Option>): Action<Option> 
   const listed = [...options];
   if (listed.length === 0) throw protocolError('choose() needs at least one option.');
   return new Action({ kind: 'choose', options: listed, timing: 'closing' });
+}
+
+/**
+ * Like `choose`, but fair: a process that is offered one of `owed` again and again under this `name` picks it again and
+ * again. By default every option is owed. The options must be values.
+ */
+export function chooseFairly<const Option>(
+  name: string,
+  options: Iterable<Option>,
+  owed?: readonly NoInfer<Option>[],
+): Action<Option> {
+  const isList = typeof options?.[Symbol.iterator] === 'function' && (owed === undefined || Array.isArray(owed));
+  if (typeof name !== 'string' || !isList)
+    throw protocolError("chooseFairly() takes a name and the options, as in chooseFairly('link', ['pass', 'drop']).");
+  const listed = [...options];
+  if (listed.length === 0) throw protocolError('chooseFairly() needs at least one option.');
+  const wanted = owed && new Set(owed.map((option) => encode(option)));
+  const duties = listed.map((option) => (wanted?.has(encode(option)) === false ? undefined : dutyToPick(name, option)));
+  return new Action({ kind: 'choose', options: listed, timing: 'closing', duties });
 }
 
 /** Stops the process at a declared bound. If a run gets here, what would have been `holds` becomes `bounded`. */

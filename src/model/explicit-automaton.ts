@@ -25,7 +25,7 @@ function courseOf(action: unknown): Course {
     return { pending: { ...request, args: encode(request.args) }, resting: request.timing === 'step' };
   }
   if (request.kind === 'choose' && request.timing !== 'opening') {
-    const options = request.options.map((option) => ({ shown: toJson(encode(option)) }));
+    const options = request.options.map((option, k) => ({ shown: toJson(encode(option)), duty: request.duties?.[k] }));
     return { pending: { kind: 'choice', options }, resting: false };
   }
   throw protocolError(`${describeRequest(request)} is for generators. An automaton gives its labels through at().`);

@@ -11,6 +11,20 @@ export interface Option {
   readonly task?: string;
   /** No fair scheduler has to take it. */
   readonly optional?: boolean;
+  /** From `dutyToPick`, if the choice is fair to it. */
+  readonly duty?: Encoded;
+}
+
+const PICK = Symbol.for('pick');
+const PICK_PREFIX = encode([PICK]).slice(0, -1);
+
+export function dutyToPick(name: string, option: unknown): Encoded {
+  return encode([PICK, name, option]);
+}
+
+/** A fair choice is owed only to steps that are taken. If it could be enabled, it would make a process take them. */
+export function canBeEnabled(duty: Encoded): boolean {
+  return !duty.startsWith(PICK_PREFIX);
 }
 
 export type Pending =

@@ -4,7 +4,15 @@
  */
 import { traitsOf } from './assumptions.js';
 import { protocolError } from './errors.js';
-import { ENDLESS_STEP, isBusy, type LocalState, MAIN_TASK, MAX_STEP_LENGTH, type Option } from './local-state.js';
+import {
+  canBeEnabled,
+  ENDLESS_STEP,
+  isBusy,
+  type LocalState,
+  MAIN_TASK,
+  MAX_STEP_LENGTH,
+  type Option,
+} from './local-state.js';
 import { applyCall, type Transition } from './operation.js';
 import { type Configuration, type Move, optionOf, stateOf, withState } from './semantics.js';
 import type { Call, SharedObject } from './shared.js';
@@ -19,8 +27,9 @@ import type { Encoded } from './value.js';
  */
 export type Leeway = 'free' | 'due' | 'patient' | 'ignored';
 
-export function leewayOfOption({ optional, task }: Option): Leeway {
-  return optional ? 'ignored' : task === undefined ? 'free' : 'patient';
+export function leewayOfOption({ optional, task, duty }: Option): Leeway {
+  if (optional) return 'ignored';
+  return task !== undefined ? 'patient' : duty === undefined ? 'free' : 'due';
 }
 
 export function leewayOfOutcome(object: SharedObject, { optional, duty }: Omit<Transition, 'state'>): Leeway {
@@ -109,18 +118,25 @@ function prospectOf(from: Configuration, process: number, local: LocalState, len
 
 /** The tasks of `process` that are enabled, and the duties that are. */
 export function obligationsOf(configuration: Configuration, process: number): Pick<Prospect, 'tasks' | 'duties'> {
-  return prospectOf(configuration, process, configuration.locals[process]);
+  const { tasks, duties } = prospectOf(configuration, process, configuration.locals[process]);
+  return { tasks, duties: duties.filter(canBeEnabled) };
 }
 
-/** The duties that `move` could have met at the calls that it makes. */
+/** The duties that `move` meets. */
+export function dutiesMet({ events }: Move): Encoded[] {
+  return events.flatMap((event) => ('transition' in event ? event.transition : optionOf(event))?.duty ?? []);
+}
+
+/** The duties that `move` could have met at the calls and choices that it makes. */
 export function dutiesOffered(from: Configuration, { process, events }: Move): Encoded[] {
   const offers: Encoded[] = [];
   let configuration = from;
   for (const event of events) {
     if (optionOf(event)?.optional) break;
-    if (!('call' in event)) continue;
-    if (event.local) offers.push(...prospectOf(configuration, process, event.local).offers);
-    configuration = afterOutcome(configuration, event.call.object, event.transition.state);
+    const { local } = event;
+    const mayOffer = local?.pending.kind !== 'choice' || local.pending.options.some(({ duty }) => duty);
+    if (local && mayOffer) offers.push(...prospectOf(configuration, process, local).offers);
+    if ('call' in event) configuration = afterOutcome(configuration, event.call.object, event.transition.state);
   }
   return offers;
 }

@@ -1,6 +1,6 @@
 /** Whether one endless run of the plain model is fair, and breaks a liveness property. */
 import { isUnfinished } from '../../model/local-state.js';
-import { dutiesOffered, isHeldUp, obligationsOf } from '../../model/obligations.js';
+import { dutiesMet, dutiesOffered, isHeldUp, obligationsOf } from '../../model/obligations.js';
 import { PROGRESS, type Predicate, type Progress } from '../../model/property.js';
 import { type Configuration, type Move, taskOf } from '../../model/semantics.js';
 import { countProcesses, type System } from '../../model/system.js';
@@ -33,7 +33,7 @@ function union<T>(first: readonly T[], second: readonly T[]): T[] {
 }
 
 function claimsOf(move: Move): Claim[] {
-  const duties = move.events.flatMap((event) => ('transition' in event ? (event.transition.duty ?? []) : []));
+  const duties = dutiesMet(move);
   return [`task ${taskOf(move)}`, ...duties.map((duty) => `duty ${duty}`)].map((claim) => `${move.process} ${claim}`);
 }
 
