@@ -1,7 +1,7 @@
 import { expect, onTestFailed, test } from 'vitest';
 import { checkInstance } from '../src/analyze/check/check.js';
 import { compile } from '../src/load/compile.js';
-import { buildGraph, TooLarge } from './reference/graph.js';
+import { buildGraph, Skipped } from './reference/graph.js';
 import { loadPlain } from './reference/load.js';
 import { randomSource, seeds } from './reference/random.js';
 import { asAutomaton } from './reference/random-code.js';
@@ -39,7 +39,7 @@ function randomProtocol(seed) {
     try {
       return { source, file, graph: buildGraph(loadPlain(file), { limit: 2500 }) };
     } catch (error) {
-      if (!(error instanceof TooLarge)) throw error;
+      if (!(error instanceof Skipped)) throw error;
     }
   }
 }

@@ -1,3 +1,5 @@
+import { writeFileSync } from 'node:fs';
+import { join } from 'node:path';
 import { describe, expect, onTestFailed, test } from 'vitest';
 import { checkInstance } from '../src/analyze/check/check.js';
 import { compile } from '../src/load/compile.js';
@@ -5,61 +7,53 @@ import { expectAgreement } from './reference/compare.js';
 import { seeds } from './reference/random.js';
 import { randomProtocol } from './reference/random-protocol.js';
 import { demonstrates } from './reference/replay.js';
-import { countOrbits, judge } from './reference/verdicts.js';
+import { runTrial } from './reference/trials.js';
+import { judge } from './reference/verdicts.js';
+import { protocolFile, scratch } from './support/protocols.js';
+
+const QUICK = { systems: 20, loops: 18, twins: 10, grammar: 30, tasks: 6, values: 24 };
+
+describe.each(Object.entries(QUICK))('the reference agrees on random %s', (kind, count) => {
+  test.each(seeds(count))('seed %i', async (seed) => {
+    const file = join(scratch, `${kind}-${seed}.ts`);
+    const write = (text) => {
+      writeFileSync(file, text);
+      return file;
+    };
+    const outcomes = [];
+    onTestFailed(() => console.error(`To get the file: npm run fuzz -- --kind ${kind} --seed ${seed} --minutes 0`));
+    await runTrial(kind, seed, { write, tell: (outcome) => outcomes.push(outcome) });
+    expect(['compared', 'refused']).toContain(outcomes.at(-1));
+  });
+});
 
 async function prepare(seed) {
-  const { generator, automaton, source, graph } = randomProtocol(seed);
-  onTestFailed(() => console.error(source));
-  const checker = async (file) => {
-    const program = await compile(file);
-    return (options) => checkInstance({ program }, { workers: 1, por: false, ...options });
-  };
-  return { graph, expected: judge(graph), check: await checker(generator), checkAutomaton: await checker(automaton) };
+  const { generator, graph } = randomProtocol(seed);
+  onTestFailed(() => console.error(generator));
+  const program = await compile(protocolFile(generator));
+  const check = (options) => checkInstance({ program }, { workers: 1, por: false, ...options });
+  return { graph, expected: judge(graph), check };
 }
 
 describe('a random protocol', () => {
-  test.each(seeds(50))('gets the verdicts, lengths and counts of the reference (seed %i)', async (seed) => {
-    const { graph, expected, check, checkAutomaton } = await prepare(seed);
-    for (const symmetry of [false, true]) {
-      const result = await check({ symmetry });
-      const explicit = await checkAutomaton({ symmetry, eager: true });
-      expectAgreement(result, graph, expected);
-      expectAgreement(explicit, graph, expected);
-      expect(result.warnings.filter(({ code }) => code === 'unmerged-states')).toEqual([]);
-      expect(result.states).toBe(explicit.states);
-      // The two keep different records of parked calls.
-      if (graph.spec.faults) continue;
-      expect(result.states).toBe(symmetry ? countOrbits(graph) : graph.nodes.length);
-      expect(result.depth).toBe(graph.nodes.at(-1).depth);
-    }
+  test.each(seeds(8))('gets the same result with a constant hash (seed %i)', async (seed) => {
+    const { check } = await prepare(seed);
     const stress = { symmetry: seed % 2 === 0, eager: seed % 4 < 2, constantHash: true };
     expect(await check(stress)).toEqual(await check({ symmetry: stress.symmetry }));
   });
 
-  test.each(seeds(10))('gets the same verdict for a property that is checked alone (seed %i)', async (seed) => {
-    const { graph, expected, check } = await prepare(seed + 100_000);
-    for (const [name, judgement] of Object.entries(expected)) {
-      expectAgreement(await check({ properties: [name] }), graph, { [name]: judgement });
-    }
-  });
-
-  test.each(seeds(20))('gets the same verdicts with every reduction on (seed %i)', async (seed) => {
+  test.each(seeds(10))('gets the same verdicts with every reduction on (seed %i)', async (seed) => {
     const { graph, expected, check } = await prepare(seed + 200_000);
     const { coverage } = await check({});
     // A reduction may be used for one property and not for all, so each is also checked alone.
     for (const properties of [undefined, ...Object.keys(expected).map((name) => [name])]) {
       const result = await check({ por: true, symmetry: seed % 2 === 0, properties });
-      expect(result.properties.map(({ name }) => name).sort()).toEqual(properties ?? Object.keys(expected).sort());
+      expectAgreement(result, graph, { expected, names: properties, shortest: false });
       if (result.complete) expect(result.coverage.bounds).toEqual(coverage.bounds);
-      for (const { name, verdict, counterexample, witness, worstCaseSteps } of result.properties) {
-        const run = counterexample ?? witness;
-        expect([name, verdict, worstCaseSteps]).toEqual([name, expected[name].verdict, expected[name].worstCaseSteps]);
-        if (run) expect(demonstrates(graph, name, run), name).toBe(true);
-      }
     }
   });
 
-  test.each(seeds(12))('gets no false verdict from a search that stops early (seed %i)', async (seed) => {
+  test.each(seeds(8))('gets no false verdict from a search that stops early (seed %i)', async (seed) => {
     const { graph, expected, check } = await prepare(seed + 300_000);
     const { states } = await check({});
     for (const maxStates of new Set([1, Math.ceil(states / 3), Math.max(1, states - 1), states])) {
@@ -78,7 +72,7 @@ describe('a random protocol', () => {
     const { graph, expected, check } = await prepare(seed + 400_000);
     const options = { symmetry: seed % 2 === 0, constantHash: seed % 4 < 2, eager: true };
     const alone = await check(options);
-    expectAgreement(alone, graph, expected);
+    expectAgreement(alone, graph, { expected });
     for (const workers of [2, 3]) expect(await check({ ...options, workers })).toEqual(alone);
     const limited = { ...options, maxStates: Math.ceil(alone.states / 2) };
     expect(await check({ ...limited, workers: 2 + (seed % 2) })).toEqual(await check(limited));

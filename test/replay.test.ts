@@ -5,10 +5,9 @@ import { checkInstance } from '../src/analyze/check/check.js';
 import { replayResult } from '../src/analyze/replay/replay.js';
 import { formatReplay, replay } from '../src/api/replay.js';
 import { compile } from '../src/load/compile.js';
-import { buildFairGraph } from './reference/fair-graph.js';
-import { isFairViolation } from './reference/fair-verdicts.js';
 import { seeds } from './reference/random.js';
-import { randomSystem, sourceOf } from './reference/random-fair.js';
+import { randomLoops } from './reference/random-fair.js';
+import { demonstrates } from './reference/replay.js';
 import { bivalent, checkFile, checkSource, example, protocolFile, scratch } from './support/protocols.js';
 
 const instance = (fields, objects = 'register(0)') => `export default protocol({}, (_, shared) => {
@@ -94,11 +93,10 @@ describe('a lasso', () => {
   });
 
   test.each(seeds(12))('breaks just the properties that the reference says it does (seed %i)', async (seed) => {
-    let graph = buildFairGraph(randomSystem(1000 * seed));
-    for (let k = 1; graph.nodes.length > 300; k++) graph = buildFairGraph(randomSystem(1000 * seed + k));
+    const { source, graph } = randomLoops(3 * seed);
     const progress = ['wait-free', 'lock-free', 'obstruction-free', 'termination'];
-    const names = graph.system.temporal ? [...progress, 'settles', 'answers'] : progress;
-    const program = await compile(protocolFile(sourceOf(graph.system)));
+    const names = graph.spec.leadsTo ? [...progress, 'settles', 'answers'] : progress;
+    const program = await compile(protocolFile(source));
     const result = await checkInstance({ program }, { workers: 1, properties: names });
     for (const { name: broken, counterexample } of result.properties.filter((one) => one.counterexample)) {
       const { runs } = await replayResult(program, {
@@ -106,7 +104,7 @@ describe('a lasso', () => {
         properties: names.map((name) => ({ name, counterexample })),
       });
       expect(runs.map(({ property, fits }) => [property, fits])).toEqual(
-        names.map((name) => [name, name === broken || isFairViolation(graph, name, counterexample)]),
+        names.map((name) => [name, name === broken || demonstrates(graph, name, counterexample)]),
       );
     }
   });

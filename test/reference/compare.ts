@@ -1,14 +1,81 @@
-import { expect } from 'vitest';
+/** Holds a result of the checker against the reference. Each function throws at a difference. */
+import assert from 'node:assert/strict';
+import { checkInstance } from '../../src/analyze/check/check.js';
+import { instantiate } from '../../src/load/instantiate.js';
+import { overflows } from './graph.js';
+import { firstPoint } from './processes.js';
 import { demonstrates } from './replay.js';
-import { judge } from './verdicts.js';
+import { judge, outputsOf } from './verdicts.js';
 
-/** The checker's result has the reference's verdicts, lengths and worst cases, and all its runs replay. */
-export function expectAgreement(result, graph, expected = judge(graph)) {
-  const found = {};
-  for (const { name, kind, verdict, counterexample, witness, worstCaseSteps } of result.properties) {
+const brief = ({ objects, ...run }) =>
+  JSON.stringify(run, (field, value) =>
+    ['source', 'locals', 'history'].includes(field) || (field === 'state' && value?.constructor === Object)
+      ? undefined
+      : value,
+  );
+
+/**
+ * The result has the reference's verdicts and worst cases, for the `names` that were asked, and all its runs replay.
+ * With `shortest`, its counterexamples to safety are as short as can be.
+ */
+export function expectAgreement(result, graph, { expected = judge(graph), names = undefined, shortest = true } = {}) {
+  const reported = result.properties.map(({ name }) => name);
+  // Unless it is asked for, it is reported only where something can block.
+  const isDue = (name) => name !== 'deadlock-free' || reported.includes(name) || expected[name].verdict === 'violated';
+  assert.deepEqual(reported.toSorted(), (names ?? Object.keys(expected).filter(isDue)).toSorted());
+  for (const { name, verdict, counterexample, witness, worstCaseSteps } of result.properties) {
+    const right = expected[name];
     const run = counterexample ?? witness;
-    found[name] = { verdict, worstCaseSteps, length: kind === 'progress' ? undefined : run?.steps.length };
-    if (run) expect(demonstrates(graph, name, run), `the run for "${name}" replays`).toBe(true);
+    const differs = (what, found, wanted) => `${what} of "${name}" is ${found}, and the reference has ${wanted}`;
+    if (verdict === 'bounded' && overflows(graph) && right.length === undefined) continue;
+    assert(verdict === right.verdict, differs('the verdict', verdict, right.verdict));
+    // The manual does not say which steps a `quorum` takes.
+    if (graph.spec.hasOwnSteps) continue;
+    // The checker gives no figure where fairness may be what ends an operation, which an automaton never needs.
+    if (worstCaseSteps !== undefined || graph.spec.automaton) {
+      assert(worstCaseSteps === right.worstCaseSteps, differs('the worst case', worstCaseSteps, right.worstCaseSteps));
+    }
+    if (!run) continue;
+    assert(demonstrates(graph, name, run), `the run for "${name}" does not replay: ${brief(run)}`);
+    // The manual does not say how many steps it takes a fault to strike, or a network to leave a process waiting.
+    const isVague =
+      run.steps.some(({ process, fault }) => process === null && fault) ||
+      (run.blocked && graph.objects.having('hidden').length > 0);
+    if (shortest && right.length !== undefined && !isVague) {
+      assert(run.steps.length === right.length, differs('the length', run.steps.length, right.length));
+    }
   }
-  expect(found).toEqual(expected);
+}
+
+/**
+ * Walks every history of a program's one task in step with the reference. The instrumented code must do what the
+ * original does, and histories that get one key must have one future. That is stricter than comparing the outputs.
+ */
+export async function expectSoundKeys(program, graph) {
+  const futures = new Map();
+  const futureOf = ({ request, next }, state) => {
+    if (request.kind === 'rest' && !request.local.done) return futureOf(request.local.next('main'), state);
+    const output = request.local?.output;
+    const { operation, options } = state.pending;
+    assert.equal(
+      operation ?? options?.length ?? state.output,
+      request.operation ?? request.options?.length ?? JSON.stringify(output),
+    );
+    const answers = Array(request.options?.length ?? { flip: 2, tick: 1 }[operation] ?? 0).keys();
+    const future = output ?? `(${[...answers].map((answer) => futureOf(next(answer), state.resume(String(answer))))})`;
+    assert.equal(futures.get(state.key) ?? future, future, 'Two histories have one key, and different futures.');
+    futures.set(state.key, future);
+    return future;
+  };
+  const system = await instantiate({ program });
+  futureOf(firstPoint(graph.spec, 0, undefined), system.start(0, system.inputs.values[0]));
+}
+
+/** The search reaches each output of a program that the reference does, and no other. */
+export async function expectOutputs(program, graph, spin = false) {
+  const params = { spin, outputs: JSON.stringify(outputsOf(graph)) };
+  const result = await checkInstance({ program, params }, { workers: 1, maxStates: 1000 });
+  const unmet = result.properties.filter(({ verdict }) => verdict !== 'holds').map(({ name }) => name);
+  assert.deepEqual(unmet, spin ? ['wait-free'] : []);
+  return result;
 }

@@ -2,122 +2,110 @@
  * Liveness from the definitions. An endless run is judged by its tail: the nodes and edges that it visits again and
  * again. A run that stays in one node has a tail with no edge. Every set of stopped processes is tried.
  */
-import { factOf, isAtCut } from './fair-graph.js';
-import { product } from './graph.js';
+import { isCut, viewOf } from './graph.js';
+import { subsets } from './values.js';
 
-function closure(seeds, neighbours) {
+export function closure(seeds, neighbours) {
   const reached = new Set(seeds);
   for (const node of reached) for (const next of neighbours(node)) reached.add(next);
   return reached;
 }
 
-/** The strongly connected parts, each as a tail. */
+/** The strongly connected parts, each as a tail, by Kosaraju's algorithm. */
 function* partsOf(nodes, keepsEdge) {
-  const left = new Set(nodes);
-  const edgesOf = (node, within) => node.edges.filter((edge) => within.has(edge.to) && keepsEdge(edge));
-  for (const root of left) {
-    const ahead = closure([root], (node) => edgesOf(node, left).map(({ to }) => to));
-    const sources = new Map([...ahead].map((node) => [node, []]));
-    for (const node of ahead) for (const { to } of edgesOf(node, ahead)) sources.get(to).push(node);
-    const part = closure([root], (node) => sources.get(node));
+  const sources = new Map([...nodes].map((node) => [node, []]));
+  const finished = [];
+  const left = new Set();
+  const visit = (node) => {
+    if (left.has(node)) return;
+    left.add(node);
+    for (const edge of node.edges) {
+      if (!sources.has(edge.to) || !keepsEdge(edge)) continue;
+      sources.get(edge.to).push(node);
+      visit(edge.to);
+    }
+    finished.push(node);
+  };
+  for (const node of nodes) visit(node);
+  for (const root of finished.reverse()) {
+    if (!left.has(root)) continue;
+    const part = closure([root], (node) => sources.get(node).filter((source) => left.has(source)));
     for (const node of part) left.delete(node);
-    yield { nodes: [...part], edges: [...part].flatMap((node) => edgesOf(node, part)) };
+    yield {
+      nodes: [...part],
+      edges: [...part].flatMap(({ edges }) => edges.filter((edge) => part.has(edge.to) && keepsEdge(edge))),
+    };
   }
 }
 
-/** The nodes of a tail in which something is owed that it never pays. */
+/** The nodes and edges of a tail at which something is owed that it never pays. */
 function debts({ nodes, edges }, { stopped, strong }) {
   const met = new Set(edges.flatMap(({ meets }) => meets));
   const isUnpaid = (claim) =>
     !met.has(claim) &&
     !stopped.includes(Number.parseInt(claim, 10)) &&
-    (strong || claim.includes('duty') || nodes.every(({ claims }) => claims.includes(claim)));
-  const isUnknown = (local, process) => isAtCut(local) && !stopped.includes(process);
-  return nodes.filter(({ claims, locals }) => claims.some(isUnpaid) || locals.some(isUnknown));
+    (strong || claim.includes(' duty ') || nodes.every(({ claims }) => claims.includes(claim)));
+  const isUnknown = (local, process) => isCut(local) && !stopped.includes(process);
+  return new Set([
+    ...nodes.filter(({ claims, locals }) => claims.some(isUnpaid) || locals.some(isUnknown)),
+    ...edges.filter(({ offers }) => offers.some(isUnpaid)),
+  ]);
 }
 
 /** The kinds of tail that break a property: `{ stopped, strong, keepsNode, keepsEdge, recurs?, approach? }`. */
-function badTails({ system }, name) {
-  const { codes, temporal, correctSets, crashes = 0, explicitCrashes } = system;
-  const strong = system.fairness === 'strong' && !name.endsWith('-free');
+function badTails(graph, name) {
+  const { spec, objects, crashesAreSteps } = graph;
+  const { eventuallyAlways = {}, leadsTo = {}, correctSets, crashes = 0 } = spec;
+  const test = (predicate, wanted) => (node) => predicate(viewOf(graph, node)) === wanted;
+  const strong = spec.fairness === 'strong' && !name.endsWith('-free');
   const anything = { stopped: [], strong, keepsNode: () => true, keepsEdge: () => true };
-  if (name === 'settles') {
-    const settled = factOf(system, temporal.settles);
-    return [{ ...anything, recurs: (node) => !settled(node) }];
+  if (name in eventuallyAlways) return [{ ...anything, recurs: test(eventuallyAlways[name], false) }];
+  if (name in leadsTo) {
+    return [{ ...anything, approach: test(leadsTo[name][0], true), keepsNode: test(leadsTo[name][1], false) }];
   }
-  if (name === 'answers') {
-    const goal = factOf(system, temporal.goal);
-    return [{ ...anything, keepsNode: (node) => !goal(node), approach: factOf(system, temporal.trigger) }];
-  }
-  const everyone = [...codes.keys()];
+  const everyone = [...Array(spec.processes).keys()];
   const mayStop = (stopped) => {
-    if (name === 'obstruction-free') return stopped.length === codes.length - 1;
-    if (name !== 'termination') return true;
+    if (name === 'obstruction-free') return everyone.length - stopped.length <= (spec.obstruction?.x ?? 1);
+    if (name !== 'termination' && !objects.having('stabilize').some(([, { onCrash }]) => onCrash)) return true;
     if (correctSets) return correctSets.some((set) => everyone.every((p) => set.includes(p) !== stopped.includes(p)));
-    return stopped.length <= (explicitCrashes || temporal ? 0 : crashes);
+    return stopped.length <= (crashesAreSteps ? 0 : crashes);
   };
-  const subsets = product(everyone.map((process) => [[], [process]])).map((picks) => picks.flat());
-  return subsets.filter(mayStop).flatMap((stopped) =>
-    everyone
-      .filter((victim) => !stopped.includes(victim))
-      .map((victim) => ({
-        stopped,
-        strong,
-        keepsNode: ({ locals }) => !locals[victim].faulty && locals[victim].main !== 'return',
-        keepsEdge: ({ process, completes }) =>
-          !stopped.includes(process) && !(completes && (process === victim || name === 'lock-free')),
-      })),
-  );
-}
-
-function hasFairTail(nodes, kind) {
-  return [...partsOf(nodes, kind.keepsEdge)].some((tail) => {
-    const owing = new Set(debts(tail, kind));
-    if (owing.size === 0) return tail.nodes.some(kind.recurs ?? Boolean);
-    const rest = tail.nodes.filter((node) => !owing.has(node));
-    return hasFairTail(rest, kind);
-  });
-}
-
-export function judgeLiveness(graph, name) {
-  const breaks = (kind) => {
-    const kept = graph.nodes.filter(kind.keepsNode);
-    const onward = ({ edges }) => edges.map(({ to }) => to).filter(kind.keepsNode);
-    return hasFairTail(kind.approach ? closure(kept.filter(kind.approach), onward) : kept, kind);
-  };
-  if (badTails(graph, name).some(breaks)) return 'violated';
-  return graph.nodes.some(({ locals }) => locals.some(isAtCut)) ? 'bounded' : 'holds';
-}
-
-/** Whether the checker's run is a run of the graph, is fair, and breaks the property. */
-export function isFairViolation(graph, name, { start, steps, cycle }) {
-  const visited = [graph.starts.find(({ locals }) => locals.every(({ faulty }, p) => faulty === start[p].faulty))];
-  const taken = [];
-  const take = ({ process, task = 'main', object, operation, response, state }) => {
-    const from = visited.at(-1);
-    const edge = from?.edges.find(
-      (one) =>
-        String([one.process, one.object, one.operation, one.response]) ===
-          String([process, object, operation, response]) &&
-        (process === null || (one.task ?? 'main') === task) &&
-        one.state === (state ?? from.states[object]),
+  return subsets(everyone)
+    .filter(mayStop)
+    .flatMap((stopped) =>
+      everyone
+        .filter((victim) => !stopped.includes(victim))
+        .map((victim) => ({
+          stopped,
+          strong,
+          keepsNode: ({ locals }) => !locals[victim].faulty && !locals[victim].done,
+          keepsEdge: ({ process, completes }) =>
+            !stopped.includes(process) && !(completes && (process === victim || name === 'lock-free')),
+        })),
     );
-    taken.push(edge);
-    visited.push(edge?.to);
-  };
-  steps.forEach(take);
-  // A dead variable may need a lap to come round.
-  cycle.forEach(take);
-  const entry = taken.length;
-  cycle.forEach(take);
-  if (!visited.at(-1) || visited.at(-1) !== visited[entry]) return false;
-  const tail = { nodes: visited.slice(entry), edges: taken.slice(entry) };
-  return badTails(graph, name).some(
-    (kind) =>
-      tail.nodes.every(kind.keepsNode) &&
-      tail.edges.every(kind.keepsEdge) &&
-      tail.nodes.some(kind.recurs ?? Boolean) &&
-      debts(tail, kind).length === 0 &&
-      visited.slice(visited.findLastIndex((node) => !kind.keepsNode(node)) + 1).some(kind.approach ?? Boolean),
-  );
+}
+
+function hasFairTail(nodes, kind, counts) {
+  for (const tail of partsOf(nodes, kind.keepsEdge)) {
+    const owing = debts(tail, kind);
+    if (owing.size === 0 && counts(tail) && tail.nodes.some(kind.recurs ?? Boolean)) return true;
+    const rest = tail.nodes.filter((node) => !owing.has(node));
+    const keepsEdge = (edge) => !owing.has(edge) && kind.keepsEdge(edge);
+    if (owing.size > 0 && hasFairTail(rest, { ...kind, keepsEdge }, counts)) return true;
+  }
+  return false;
+}
+
+/** Whether a fair run through `nodes`, with a tail that `counts`, breaks the property. */
+export function hasFairViolation(graph, name, nodes = graph.nodes, counts = (_tail) => true) {
+  return badTails(graph, name).some((kind) => {
+    const kept = new Set(nodes.filter(kind.keepsNode));
+    const onward = ({ edges }) => edges.map(({ to }) => to).filter((node) => kept.has(node));
+    const reached = kind.approach ? closure([...kept].filter(kind.approach), onward) : kept;
+    return hasFairTail(
+      [...reached].filter(({ memory }) => graph.objects.isStable(memory)),
+      kind,
+      counts,
+    );
+  });
 }

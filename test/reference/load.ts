@@ -1,10 +1,30 @@
-/** Runs a protocol file as it is written, with no instrumentation. */
+/** Runs a protocol as it is written, with no instrumentation, against the reference's own API. */
 import { buildSync } from 'esbuild';
 import Immutable from 'immutable';
-import * as authoring from '../../src/authoring.js';
+import * as api from './api/index.js';
 
+const MODULES = { bivalent: api, immutable: Immutable };
+
+/** Puts the line in front that imports what `body` uses of the API. */
+export function withImports(body) {
+  const used = Object.keys(api).filter((name) => name !== 'note' && new RegExp(`(?<![.\\w'])${name}\\b`).test(body));
+  return `import { ${used.join(', ')} } from 'bivalent';\n${body}`;
+}
+
+/** For JavaScript, which not even a bundler touches. Comments that begin with `/*:` hold the reference's notes. */
+export function loadText(source) {
+  const script = source
+    .replace(
+      /^import (\{.*\}) from '(.*)';/gm,
+      (_, names, from) => `const ${names.replaceAll(' as ', ': ')} = modules.${from};`,
+    )
+    .replace(/^export default /m, 'return ')
+    .replace(/\/\*:(.*?)\*\//g, '$1');
+  return new Function('modules', 'note', `'use strict'; ${script}`)(MODULES, api.note);
+}
+
+/** For a file that has types, or imports others. */
 export function loadPlain(file) {
-  const modules = { bivalent: authoring, immutable: Immutable };
   const { outputFiles } = buildSync({
     entryPoints: [file],
     bundle: true,
@@ -12,10 +32,10 @@ export function loadPlain(file) {
     format: 'cjs',
     target: 'es2022',
     tsconfigRaw: {},
-    external: Object.keys(modules),
+    external: Object.keys(MODULES),
     logLevel: 'silent',
   });
   const module = { exports: {} };
-  new Function('module', 'require', `'use strict'; ${outputFiles[0].text}`)(module, (name) => modules[name]);
+  new Function('module', 'require', `'use strict'; ${outputFiles[0].text}`)(module, (name) => MODULES[name]);
   return module.exports.default;
 }

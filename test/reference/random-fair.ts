@@ -1,4 +1,7 @@
-/** Seeded random looping systems as plain data, and the same as the text of a protocol. */
+/** Seeded random looping systems, in which code and objects are small tables. */
+import { hasFairViolation } from './fair-verdicts.js';
+import { buildGraph, Skipped } from './graph.js';
+import { loadText, withImports } from './load.js';
 import { randomSource } from './random.js';
 
 function randomObject({ pick, chance, some, below }) {
@@ -32,8 +35,7 @@ function randomTask({ pick, chance, some, below }, call, { cuts, completes, hasH
   }));
 }
 
-export function randomSystem(seed) {
-  const random = randomSource(seed);
+function randomTables(random) {
   const { pick, chance, some, below } = random;
   const hasHelper = chance(35);
   const processes = hasHelper ? pick([1, 2, 2]) : pick([2, 2, 3]);
@@ -87,13 +89,13 @@ function taskText(places) {
       .join(' ');
   const cases = places.map(({ object, operation, arrows }, place) => {
     const step = object ? `yield* ${object}.${operation}()` : 'yield* until(() => flag)';
-    return `case ${place}: if (${step}) { ${arrowText(arrows[1])} } else { ${arrowText(arrows[0])} } break;`;
+    return `case ${place}: /*: yield* note.place(${place}); */ if (${step}) { ${arrowText(arrows[1])} } else { ${arrowText(arrows[0])} } break;`;
   });
   return `for (let place = 0; ; ) switch (place) {\n${cases.join('\n')}\n}`;
 }
 
-export function sourceOf({ objects, codes, anonymous, temporal, byzantine, ...fields }) {
-  const codeText = ({ main, helper }) => `function* () { let flag = false;
+function sourceOf({ objects, codes, anonymous, temporal, byzantine, ...fields }) {
+  const codeText = ({ main, helper }) => `function* () { let flag = false; /*: yield* note.variables(() => flag); */
     ${helper ? `function* helper() { ${taskText(helper)} }\nlet running = yield* spawn('helper', helper);` : ''}
     ${taskText(main)} }`;
   const predicate = (fact) => `({ processes, state }) => ${fact}`;
@@ -110,4 +112,25 @@ export function sourceOf({ objects, codes, anonymous, temporal, byzantine, ...fi
     *process(context) { return yield* codes[${anonymous ? 0 : 'context.id'}](); },
   };
 });`;
+}
+
+const termination = (graph, fairness) =>
+  hasFairViolation({ ...graph, spec: { ...graph.spec, fairness } }, 'termination');
+
+/** `{ source, graph }`. Most systems meet every condition or none, so two seeds in three tell definitions apart. */
+export function randomLoops(seed) {
+  const tells = [
+    () => true,
+    (graph) => new Set(graph.spec.progress.map((name) => hasFairViolation(graph, name))).size > 1,
+    (graph) => termination(graph, 'weak') !== termination(graph, 'strong'),
+  ][seed % 3];
+  for (const random = randomSource(seed); ; ) {
+    const source = sourceOf(randomTables(random));
+    try {
+      const graph = buildGraph(loadText(withImports(source)), { limit: 300 });
+      if (tells(graph)) return { source, graph };
+    } catch (error) {
+      if (!(error instanceof Skipped)) throw error;
+    }
+  }
 }

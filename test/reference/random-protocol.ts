@@ -1,7 +1,6 @@
-/** Seeded random protocols, each as two files: one with a generator, and one with the same code as an automaton. */
-import { protocolFile } from '../support/protocols.js';
-import { buildGraph, TooLarge } from './graph.js';
-import { loadPlain } from './load.js';
+/** Seeded random protocols, each as two texts: one with a generator, and one with the same code as an automaton. */
+import { buildGraph, overflows, Skipped } from './graph.js';
+import { loadText, withImports } from './load.js';
 import { randomSource } from './random.js';
 import { asAutomaton, asGenerator } from './random-code.js';
 
@@ -146,22 +145,16 @@ export default protocol({}, (_, shared) => {
   };
 }
 
-/** The checker stops at 2n + 2 parked calls and says `bounded`, and the reference has no such limit. */
-const parksTooMany = ({ spec, nodes }) =>
-  nodes.some(({ memory }) => Object.values(memory).some(({ parked }) => parked.length > 2 * spec.processes + 2));
-
-/** `{ generator, automaton, source, graph }`: the two files, the text of the first, and the reference's graph. */
+/** `{ generator, automaton, graph }`: the two texts, and the reference's graph. */
 export function randomProtocol(seed, limit = 800) {
   const random = randomSource(seed);
   for (;;) {
-    const sources = randomSources(random);
-    const automaton = protocolFile(sources.automaton);
+    const { generator, automaton } = randomSources(random);
     try {
-      const graph = buildGraph(loadPlain(automaton), { limit });
-      if (graph.nodes.length < 8 || parksTooMany(graph)) continue;
-      return { generator: protocolFile(sources.generator), automaton, source: sources.generator, graph };
+      const graph = buildGraph(loadText(withImports(automaton)), { limit });
+      if (graph.nodes.length >= 8 && !overflows(graph)) return { generator, automaton, graph };
     } catch (error) {
-      if (!(error instanceof TooLarge)) throw error;
+      if (!(error instanceof Skipped)) throw error;
     }
   }
 }

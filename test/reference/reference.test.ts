@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
-import { FAILED, protocol, register } from '../../src/authoring.js';
 import { checkFile, example } from '../support/protocols.js';
+import { FAILED, protocol, register } from './api/index.js';
 import { expectAgreement } from './compare.js';
 import { buildGraph } from './graph.js';
 import { loadPlain } from './load.js';

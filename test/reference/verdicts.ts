@@ -1,85 +1,102 @@
-/** Judges properties on the reference's graph, straight from their definitions. */
-import { configurationKey, isBlocked, isCut, isDone, isRunning, product, viewOf } from './graph.js';
+/** Judges properties on the reference's graph, straight from their definitions in docs/properties.md. */
+import { closure, hasFairViolation } from './fair-verdicts.js';
+import { configurationKey, isBlocked, isCut, isDone, viewOf } from './graph.js';
+import { distinct, permutations, VIOLATED } from './values.js';
 
 export const someBlocked = (node) => node.locals.some((_, process) => isBlocked(node, process));
 
 /** A process that was cut might have gone on to free the others. */
-export function isDeadlock(node) {
-  return node.locals.some(isRunning) && node.locals.every((local, p) => isDone(local) || isBlocked(node, p));
-}
+const isDeadlock = (node) => someBlocked(node) && node.claims.length === 0 && !node.locals.some(isCut);
 
-/** Whether some run takes only `allowed` edges for ever: what remains when dead ends are peeled off. */
-export function hasCycle({ nodes }, allowed = (_edge) => true) {
-  const alive = new Set(nodes.toReversed());
-  for (let size = -1; size !== alive.size; ) {
-    size = alive.size;
-    for (const node of alive) if (!node.edges.some((edge) => allowed(edge) && alive.has(edge.to))) alive.delete(node);
+/** The nodes by the number of steps to them. Of the safety properties, only a deadlock takes `stabilize`. */
+export function levelsOf({ starts }, takesStabilize = false) {
+  const seen = new Set();
+  const levels = [];
+  const after = (node, keeps) => node.edges.filter((edge) => keeps(edge) && !seen.has(edge.to)).map(({ to }) => to);
+  for (let next = starts; next.length > 0; ) {
+    const level = [...closure(next, (node) => after(node, ({ silent }) => silent))];
+    for (const node of level) seen.add(node);
+    levels.push(level);
+    next = level.flatMap((node) => after(node, ({ stabilizes }) => takesStabilize || !stabilizes));
   }
-  return alive.size > 0;
+  return levels;
 }
 
-function worstCaseSteps({ spec, starts }) {
+/** The most steps that a process takes to make progress, if there is a most. */
+function worstCaseSteps({ spec, nodes }) {
   const ofProcess = (process) => {
-    const known = new Map();
-    const most = (node) => {
-      if (!known.has(node)) {
-        known.set(node, Math.max(0, ...node.edges.map((edge) => most(edge.to) + Number(edge.process === process))));
+    const most = nodes.map(() => 0);
+    const own = ({ to, completes, task }) => Number(task !== undefined) + (completes ? 0 : most[to.id]);
+    for (let changed = true; changed; ) {
+      changed = false;
+      for (const { id, edges, locals } of nodes.toReversed()) {
+        if (locals[process].done) continue;
+        const value = Math.max(0, ...edges.map((edge) => (edge.process === process ? own(edge) : most[edge.to.id])));
+        if (value > 100) return Number.POSITIVE_INFINITY;
+        changed ||= value > most[id];
+        most[id] = value;
       }
-      return known.get(node);
-    };
-    return Math.max(...starts.map(most));
+    }
+    return Math.max(...most);
   };
-  return Math.max(...Array.from({ length: spec.processes }, (_, process) => ofProcess(process)));
+  const worst = Math.max(...Array.from({ length: spec.processes }, (_, process) => ofProcess(process)));
+  return Number.isFinite(worst) ? worst : undefined;
 }
 
 /** For each property that one configuration can settle: whether a node does. */
 export function settlers(graph) {
-  const { task, invariants, sometimes } = graph.spec;
+  const { spec, objects } = graph;
   const tests = (predicates, wanted) =>
     Object.entries(predicates ?? {}).map(([name, test]) => [name, (node) => test(viewOf(graph, node)) === wanted]);
-  const all = [...tests(task?.properties, false), ...tests(invariants, false), ...tests(sometimes, true)];
-  return { ...Object.fromEntries(all), 'deadlock-free': isDeadlock };
+  const monitors = objects
+    .having('property')
+    .map(([name, { property }]) => [property, ({ memory }) => memory[name]?.state === VIOLATED]);
+  const all = [
+    ...tests(spec.task?.properties, false),
+    ...tests(spec.invariants, false),
+    ...tests(spec.sometimes, true),
+  ];
+  return {
+    ...Object.fromEntries([...all, ...monitors]),
+    'deadlock-free': (node) => isDeadlock(node) && objects.isStable(node.memory),
+  };
 }
 
 /** `{ verdict, length?, worstCaseSteps? }` by name. `length` is that of a shortest counterexample or witness. */
 export function judge(graph) {
-  const { spec, nodes } = graph;
-  const bounded = nodes.some((node) => node.locals.some(isCut));
-  const blocks = nodes.some(someBlocked);
+  const { spec, nodes, startsBounded } = graph;
+  const bounded =
+    startsBounded || nodes.some(({ locals, edges }) => locals.some(isCut) || edges.some(({ bound }) => bound));
+  const levels = levelsOf(graph);
   const results = {};
   for (const [name, settles] of Object.entries(settlers(graph))) {
     const [seen, unseen] = name in (spec.sometimes ?? {}) ? ['holds', 'violated'] : ['violated', 'holds'];
-    const first = nodes.find(settles);
-    results[name] = first ? { verdict: seen, length: first.depth } : { verdict: bounded ? 'bounded' : unseen };
+    const length = (name === 'deadlock-free' ? levelsOf(graph, true) : levels).findIndex((level) =>
+      level.some(settles),
+    );
+    results[name] = length >= 0 ? { verdict: seen, length } : { verdict: bounded ? 'bounded' : unseen };
   }
-  if (!blocks) delete results['deadlock-free'];
-
-  // Each process has one operation to finish, so an endless run is one in which, from some point on, nobody does.
-  const loops = {
-    'wait-free': () => hasCycle(graph),
-    'lock-free': () => hasCycle(graph),
-    'obstruction-free': () => nodes[0].locals.some((_, solo) => hasCycle(graph, (edge) => edge.process === solo)),
-  };
-  for (const name of (spec.progress ?? []).filter((condition) => condition in loops)) {
-    const verdict = blocks || loops[name]() ? 'violated' : bounded ? 'bounded' : 'holds';
+  for (const name of [...(spec.progress ?? []), ...Object.keys({ ...spec.eventuallyAlways, ...spec.leadsTo })]) {
+    const verdict = hasFairViolation(graph, name) ? 'violated' : bounded ? 'bounded' : 'holds';
     results[name] = { verdict };
     if (name === 'wait-free' && verdict === 'holds') results[name].worstCaseSteps = worstCaseSteps(graph);
   }
   return results;
 }
 
-/** The number of configurations up to symmetry, by trying every permutation that keeps the ids. */
+/** The permutations that keep each process's id. */
+export function symmetriesOf({ processes, anonymous, ids }) {
+  const idOf = (process) => (anonymous ? 0 : (ids?.[process] ?? process));
+  return permutations([...Array(processes).keys()]).filter((row) => row.every((q, p) => idOf(p) === idOf(q)));
+}
+
+/** The number of configurations up to symmetry. */
 export function countOrbits({ spec, objects, nodes }) {
-  const all = [...Array(spec.processes).keys()];
-  const idOf = (process) => (spec.anonymous ? 0 : (spec.ids?.[process] ?? process));
-  const permutations = product(all.map((p) => all.filter((q) => idOf(p) === idOf(q)))).filter(
-    (images) => new Set(images).size === all.length,
-  );
-  return new Set(nodes.map((node) => permutations.map((one) => configurationKey(objects, node, one)).sort()[0])).size;
+  const symmetries = symmetriesOf(spec);
+  return new Set(nodes.map((node) => symmetries.map((one) => configurationKey(objects, node, one)).sort()[0])).size;
 }
 
 /** Every value that some process can return. */
 export function outputsOf({ nodes }) {
-  const done = nodes.flatMap(({ locals }) => locals.filter(isDone));
-  return [...new Map(done.map(({ key, output }) => [key, output])).values()];
+  return distinct(nodes.flatMap(({ locals }) => locals.filter(isDone).map(({ output }) => output)));
 }

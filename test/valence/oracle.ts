@@ -1,6 +1,7 @@
 /** Valence straight from its definition, on the reference explorer's graph. It shares nothing with src/analyze. */
 import { encode, toJson } from '../../src/model/value.js';
-import { configurationKey, isCut, isDone, product } from '../reference/graph.js';
+import { configurationKey, isCut, isDone } from '../reference/graph.js';
+import { symmetriesOf } from '../reference/verdicts.js';
 
 export const textOf = (value) => JSON.stringify(toJson(encode(value)));
 
@@ -21,15 +22,6 @@ function summary(decisions, exact) {
 /** A valence of a result, in the oracle's form. */
 export function plain({ kind, decisions, exact }) {
   return { kind, decisions: decisions.map((decision) => JSON.stringify(decision)).sort(), exact };
-}
-
-/** The permutations that keep each process's id. */
-function symmetriesOf({ processes, anonymous, ids }) {
-  const all = [...Array(processes).keys()];
-  const idOf = (process) => (anonymous ? 0 : (ids?.[process] ?? process));
-  return product(all.map((p) => all.filter((q) => idOf(q) === idOf(p)))).filter(
-    (row) => new Set(row).size === processes,
-  );
 }
 
 export function oracle(graph) {

@@ -2,7 +2,7 @@
  * Seeded random protocols that keep agreement: they skirmish, and then propose. Critical configurations and bivalent
  * cycles are common among them, and rare among protocols that return whatever they hold.
  */
-import { buildGraph, TooLarge } from '../reference/graph.js';
+import { buildGraph, Skipped } from '../reference/graph.js';
 import { loadPlain } from '../reference/load.js';
 import { randomSource } from '../reference/random.js';
 import { asAutomaton, asGenerator } from '../reference/random-code.js';
@@ -58,7 +58,7 @@ export function randomConsensus(seed, limit) {
       const graph = buildGraph(loadPlain(file(asAutomaton(statements, false))), { limit });
       return { generator: file(`*process({ input }) { let a = 0, b = 1; ${asGenerator(statements)} }`), graph };
     } catch (error) {
-      if (!(error instanceof TooLarge)) throw error;
+      if (!(error instanceof Skipped)) throw error;
     }
   }
 }

@@ -5,6 +5,7 @@ import { isRunning } from '../reference/graph.js';
 import { seeds } from '../reference/random.js';
 import { randomProtocol } from '../reference/random-protocol.js';
 import { endsOf, follow, repeatsForEver } from '../reference/replay.js';
+import { protocolFile } from '../support/protocols.js';
 import { oracle, plain } from './oracle.js';
 import { randomConsensus } from './random-consensus.js';
 
@@ -34,7 +35,9 @@ function expectRuns(result, graph, truth) {
     const ends = endsOf(graph, critical).filter(truth.isCritical);
     expect(ends).not.toEqual([]);
     for (const { step, decision } of critical.pending.flatMap(({ outcomes }) => outcomes)) {
-      expect(follow(ends, [step]).map((node) => truth.of(node).decisions)).toContainEqual([JSON.stringify(decision)]);
+      expect(follow(graph, ends, [step]).map((node) => truth.of(node).decisions)).toContainEqual([
+        JSON.stringify(decision),
+      ]);
     }
   }
   const { adversary, disagreement } = result;
@@ -42,7 +45,7 @@ function expectRuns(result, graph, truth) {
   if (!adversary) return;
   const ends = endsOf(graph, adversary).filter(truth.isContested);
   expect(ends.length).toBeGreaterThan(0);
-  if (adversary.kind !== 'longest-run') expect(repeatsForEver(ends, adversary.cycle)).toBe(true);
+  if (adversary.kind !== 'longest-run') expect(repeatsForEver(graph, ends, adversary.cycle)).toBe(true);
   const steppers = new Set(adversary.cycle.map(({ process }) => process));
   expect(steppers.size === graph.spec.processes).toBe(adversary.kind === 'fair-cycle');
 }
@@ -84,9 +87,10 @@ async function expectDefinition({ generator, graph }) {
   }
 }
 
-test.each(seeds(8))('random protocol %i has the valences of the definition', (seed) =>
-  expectDefinition(randomProtocol(seed, 400)),
-);
+test.each(seeds(8))('random protocol %i has the valences of the definition', (seed) => {
+  const { generator, graph } = randomProtocol(seed, 400);
+  return expectDefinition({ generator: protocolFile(generator), graph });
+});
 
 test.each(seeds(14))('random consensus protocol %i has the valences of the definition', (seed) =>
   expectDefinition(randomConsensus(seed, 300)),

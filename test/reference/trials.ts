@@ -1,0 +1,153 @@
+/**
+ * The kinds of random protocol. Each trial draws one from a seed, and throws if the checker differs from the
+ * reference. It gets `write(text)`, which gives a file, and `tell(outcome, reason)`, which keeps count.
+ */
+import assert from 'node:assert/strict';
+import { checkInstance } from '../../src/analyze/check/check.js';
+import { compile } from '../../src/load/compile.js';
+import { expectAgreement, expectOutputs, expectSoundKeys } from './compare.js';
+import { Mistake } from './graph.js';
+import { withImports } from './load.js';
+import { randomSource } from './random.js';
+import { randomLoops } from './random-fair.js';
+import { programText, randomProgram } from './random-program.js';
+import { randomProtocol } from './random-protocol.js';
+import { randomSystem } from './random-system.js';
+import { randomValues } from './random-values.js';
+import { countOrbits, judge, outputsOf } from './verdicts.js';
+
+/** What the manual lets the checker refuse. Any other error is a difference. */
+const REFUSALS = {
+  'corruption that must be explicit': /Set explicit: true/,
+  'a prelude that blocks': /before its first step/,
+  'a fault on an object that takes steps': /cannot be given faults/,
+};
+
+async function checkerOf(file) {
+  const program = await compile(file);
+  return async (options) => {
+    try {
+      return await checkInstance({ program }, { workers: 1, maxStates: 100_000, unhurried: true, ...options });
+    } catch (error) {
+      error.message = `With ${JSON.stringify(options)}: ${error.message}`;
+      throw error;
+    }
+  };
+}
+
+/** Checks with each set of options, and compares. */
+async function compareAll(check, graph, optionSets) {
+  const expected = judge(graph);
+  const results = [];
+  for (const options of optionSets(Object.keys(expected))) {
+    results.push(await check(options));
+    try {
+      expectAgreement(results.at(-1), graph, { expected, names: options.properties, shortest: options.por === false });
+    } catch (error) {
+      throw new Error(`With ${JSON.stringify(options)}: ${error.message}`);
+    }
+  }
+  return results;
+}
+
+/** Every property with and without the reductions, and then a few by themselves. */
+function variedOptions(seed) {
+  const { pick, chance, some } = randomSource(seed);
+  const selection = (names) => ({
+    symmetry: chance(70),
+    por: chance(70),
+    properties: [...new Set(some(1, 2, () => pick(names)))],
+  });
+  return (names) => [
+    { symmetry: false, por: false },
+    {},
+    { properties: ['known'] },
+    ...some(2, 2, () => selection(names)),
+  ];
+}
+
+async function systems(seed, { write, tell, ...options }) {
+  const { source, features, graph, mistake } = randomSystem(seed, {
+    ...options,
+    onSkip: (why) => tell('skipped', why),
+  });
+  const check = await checkerOf(write(withImports(source)));
+  if (mistake) {
+    await assert.rejects(check({ properties: ['known'] }), { code: 'protocol' }, `It is not refused that ${mistake}.`);
+    return tell('refused', mistake);
+  }
+  await compareAll(check, graph, variedOptions(seed));
+  tell('compared', undefined, features);
+}
+
+async function loops(seed, { write, tell }) {
+  const { source, graph } = randomLoops(seed);
+  const symmetries = graph.spec.anonymous ? [true, false] : [false];
+  await compareAll(await checkerOf(write(withImports(source))), graph, () =>
+    symmetries.map((symmetry) => ({ symmetry })),
+  );
+  tell('compared');
+}
+
+/** The same code as a generator and as an automaton, which have just the configurations of the reference. */
+async function twins(seed, { write, tell }) {
+  const { generator, automaton, graph } = randomProtocol(seed);
+  const counts = [];
+  for (const [text, eager] of [
+    [automaton, true],
+    [generator, false],
+  ]) {
+    const options = [false, true].map((symmetry) => ({ symmetry, eager, por: false }));
+    const results = await compareAll(await checkerOf(write(withImports(text))), graph, () => options);
+    counts.push(results.map(({ states }) => states));
+    assert(!results[0].warnings.some(({ code }) => code === 'unmerged-states'), 'Local states are not merged.');
+    if (!graph.spec.faults) assert.equal(results[0].depth, graph.nodes.at(-1).depth);
+  }
+  assert.deepEqual(counts[1], counts[0]);
+  // The two keep different records of faults.
+  if (!graph.spec.faults) assert.deepEqual(counts[0], [graph.nodes.length, countOrbits(graph)]);
+  tell('compared');
+}
+
+const programs =
+  (withTasks) =>
+  async (seed, { write, tell }) => {
+    const { body, graph } = randomProgram(seed, withTasks, (why) => tell('skipped', why));
+    const program = await compile(write(withImports(programText(body, outputsOf(graph)))));
+    await expectOutputs(program, graph);
+    if (!withTasks) await expectSoundKeys(program, graph);
+    tell('compared');
+  };
+
+const VALUE_REFUSALS = {
+  comparison: 'copies are compared by identity',
+  survival: 'a copy would lose part of a value',
+  outside: 'data outside the processes is changed',
+};
+
+async function values(seed, { write, tell }) {
+  const { source, verdict, form, mustAnswer } = randomValues(seed);
+  try {
+    const check = await checkerOf(write(withImports(source)));
+    const found = (await check({})).properties[0].verdict;
+    assert(found === verdict, `The verdict is ${found}, and plain JavaScript has ${verdict}.`);
+    tell('compared');
+  } catch (error) {
+    if (error.code !== 'protocol' || mustAnswer) throw error;
+    tell('refused', VALUE_REFUSALS[form]);
+  }
+}
+
+export const TRIALS = { systems, loops, twins, grammar: programs(false), tasks: programs(true), values };
+
+export async function runTrial(kind, seed, context) {
+  try {
+    await TRIALS[kind](seed, context);
+  } catch (error) {
+    if (error instanceof Mistake) return context.tell('skipped', error.message);
+    const refusal =
+      error.name === 'BivalentError' && Object.keys(REFUSALS).find((why) => REFUSALS[why].test(error.message));
+    if (!refusal) throw error;
+    context.tell('refused', refusal);
+  }
+}
