@@ -35,6 +35,8 @@ export {
   type ProcessContext,
   type Protocol,
   protocol,
+  type Role,
+  type RoleContext,
   type Spec,
 } from './model/protocol.js';
 export { consensus, setAgreement, type Task } from './model/task.js';

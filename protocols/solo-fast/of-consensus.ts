@@ -38,8 +38,8 @@ function task(values: readonly number[]): Task<number> {
   const { agreement, validity } = consensus(values).properties;
   const amongValues =
     (holds: Predicate<number>): Predicate<number> =>
-    ({ processes, state }) =>
-      holds({ state, processes: processes.map((p) => (isValue(p.output) ? p : ({ input: p.input } as typeof p))) });
+    ({ processes, ...rest }) =>
+      holds({ ...rest, processes: processes.map((p) => (isValue(p.output) ? p : ({ input: p.input } as typeof p))) });
   return { values, properties: { agreement: amongValues(agreement), validity: amongValues(validity) } };
 }
 

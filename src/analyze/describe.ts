@@ -136,7 +136,7 @@ export function describeBlocked(configuration: Configuration): PendingCall[] {
 }
 
 export function describeRun(
-  { configuration, events, undetermined = [] }: Start,
+  { configuration, events, undetermined = [], names }: Start,
   steps: readonly Move[],
   cycle: readonly Move[] = [],
 ): Run {
@@ -147,6 +147,7 @@ export function describeRun(
   const objects = [...new Set([...undetermined, ...touched])].filter(({ hidden }) => !hidden);
   const initially = (object: SharedObject) => toJson(visibleState(object, stateOf(configuration, object)));
   return {
+    ...(names && { names: [...names] }),
     inputs: processes.map(([process]) => toJson(configuration.inputs[process])),
     start: processes.map(([process, local]) => describeStanding(events[process], local)),
     objects: Object.fromEntries(objects.map((object) => [object.name, initially(object)])),

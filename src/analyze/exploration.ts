@@ -94,6 +94,7 @@ export function summarize({ program, properties }: Instance, exploration: Explor
     stopped: watchdog.stop,
     coverage: {
       processes: countProcesses(system),
+      ...(system.names && { names: [...system.names] }),
       inputVectors: countInputVectors(system),
       faults: [...system.faults],
       processFaults: system.processFaults,

@@ -1,8 +1,10 @@
 /** A property of fair runs holds of no run, or of no run with a crash, where objects rule those out. */
+
 import type { Components } from '../explore/components.js';
 import { type Pass, YIELD_MASK } from '../explore/limits.js';
 import type { StateSpace } from '../explore/state-space.js';
 import { blindToStabilizing } from '../model/assumptions.js';
+import { nameOf } from '../model/roles.js';
 import { countProcesses } from '../model/system.js';
 import { recurrence } from './liveness.js';
 import { Region } from './region.js';
@@ -73,7 +75,9 @@ export function* fairRunWarnings(space: StateSpace, cycles: Components): Pass<Wa
     most = Math.max(most, crashed.length);
   }
   const byzantine = Array.isArray(processFaults.byzantine) ? processFaults.byzantine : [];
-  const names = everyone.filter((one) => spared.has(classOf[one]) && !byzantine.includes(one)).map((one) => `p${one}`);
+  const names = everyone
+    .filter((one) => spared.has(classOf[one]) && !byzantine.includes(one))
+    .map((one) => nameOf(one, space.system.names));
   const tooMany = most === 0 ? 'a crash' : `more than ${most} ${most === 1 ? 'crash' : 'crashes'}`;
   const missing = most < declared ? tooMany : declared > 0 && names.length > 0 && `a crash of ${names.join(' or ')}`;
   const why = `though "crashes" is ${processFaults.crashes}: an object forbids that, or never stabilizes after it`;

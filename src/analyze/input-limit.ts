@@ -15,7 +15,10 @@ function multisets(values: number, size: number): number {
 export function assertInputsFit(system: System, symmetry: boolean): void {
   if (!('values' in system.inputs)) return;
   const values = system.inputs.values.length;
-  const classes = system.classOf.slice(0, countProcesses(system)).map((first, process) => (symmetry ? first : process));
+  const { except } = system.inputs;
+  const classes = system.classOf
+    .slice(0, countProcesses(system))
+    .flatMap((first, process) => (except?.includes(process) ? [] : symmetry ? first : process));
   const sizes = [...new Set(classes)].map((first) => classes.filter((other) => other === first).length);
   if (sizes.reduce((product, size) => product * multisets(values, size), 1) <= MAX_INPUT_VECTORS) return;
   throw limitError(

@@ -33,6 +33,8 @@ export interface Warning {
 /** What a search ranged over. */
 export interface Coverage {
   processes: number;
+  /** What each is called, as in `acceptor1`. Present if the protocol has roles. */
+  names?: string[];
   inputVectors: number;
   faults: FaultSummary[];
   processFaults: ProcessFaults;

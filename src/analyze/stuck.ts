@@ -3,12 +3,14 @@
  * reach a component that no owed step leaves, so it is enough to look there. Partial-order reduction keeps those whole,
  * since it always takes a step that cannot lie on a cycle.
  */
+
 import { sortComponents } from '../explore/components.js';
 import { SOME_CUT } from '../explore/expander.js';
 import { type Pass, YIELD_MASK } from '../explore/limits.js';
 import type { StateSpace } from '../explore/state-space.js';
 import { OPTIONAL } from '../explore/step-flags.js';
 import { isBusy } from '../model/local-state.js';
+import { nameOf } from '../model/roles.js';
 import { countProcesses } from '../model/system.js';
 import { compact } from './describe.js';
 import { select, shortestPath } from './paths.js';
@@ -169,7 +171,9 @@ export function* stuckWarnings(space: StateSpace, anySpin: boolean): Pass<Warnin
   const { end } = yield* shortestPath(space, yield* select(space, distance, isWorst));
   const { plight, stuck } = yield* examiner.stuckAt(end.index, end.positions);
   const sources = stuck.map((process) => space.localAt(end.index, end.positions[process]).source);
-  const names = stuck.map((process, k) => `p${process}${sources[k] ? ` (line ${sources[k].line})` : ''}`).join(' and ');
+  const names = stuck
+    .map((process, k) => `${nameOf(process, space.system.names)}${sources[k] ? ` (line ${sources[k].line})` : ''}`)
+    .join(' and ');
   const fate =
     plight === 'blocked'
       ? `${stuck.length === 1 ? 'is' : 'are'} blocked for ever, while others go on`

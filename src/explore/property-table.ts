@@ -135,10 +135,10 @@ export class PropertyTable {
       return views[id];
     };
     const own = [...this.appearances];
-    const answer = evaluate(property, own.slice(0, system.environment).map(viewOf), read);
+    const answer = evaluate(property, system, own.slice(0, system.environment).map(viewOf), read);
     if (!this.symmetric || property.symmetric) return answer;
     for (const arrangement of arrangements(own, system.classOf)) {
-      if (evaluate(property, arrangement.slice(0, system.environment).map(viewOf), read) === answer) continue;
+      if (evaluate(property, system, arrangement.slice(0, system.environment).map(viewOf), read) === answer) continue;
       throw protocolError(
         `Property "${property.name}" is not symmetric: its answer changes when interchangeable processes swap places. ` +
           'Treat them alike, as some() and every() do, or check with --no-symmetry.',

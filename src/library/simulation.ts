@@ -7,12 +7,17 @@ import { type Automaton, type ProcessContext, Protocol, type Spec } from '../mod
 import { decode, encode, equals } from '../model/value.js';
 
 /** Builds an instance of another protocol, whose objects are declared through `shared`, and gives its spec. */
-export function specOf(other: Protocol, params: Readonly<Record<string, unknown>>, shared: Shared): Spec {
+export function specOf(
+  other: Protocol,
+  params: Readonly<Record<string, unknown>>,
+  shared: Shared,
+): Spec & { readonly processes: number } {
   if (!(other instanceof Protocol) || params?.constructor !== Object || typeof shared !== 'function') {
     throw protocolError('Write specOf(protocol, { n: 2 }, shared), with the default export of a protocol file.');
   }
   const values = resolveParams(other.defaults, params).map(({ name, value }) => [name, value]);
-  return other.build(Object.fromEntries(values) as never, shared) as Spec;
+  // A spec with roles has no `processes`, and is good only for returning it whole.
+  return other.build(Object.fromEntries(values) as never, shared) as Spec & { processes: number };
 }
 
 /** A process is known by how it began and all that it has been told since, and in the end by its output alone. */
@@ -58,8 +63,9 @@ function replay<Input>(code: Process<Input>, state: SimulatedState<Input>): Requ
  * explicitly is returned as it is. Otherwise a state holds every response so far, so a loop makes endless states.
  */
 export function automatonOf<Input, State = SimulatedState<Input>>(
-  spec: Pick<Spec<Input, State>, 'process' | 'automaton'>,
+  spec: Pick<Spec<Input, State>, 'process' | 'automaton' | 'roles'>,
 ): Automaton<Input, State> {
+  if (spec?.roles) throw protocolError('automatonOf() takes no spec with roles, whose code differs by role.');
   if (spec?.automaton) return spec.automaton;
   const code = spec?.process;
   if (typeof code !== 'function') throw protocolError('automatonOf() takes a spec, or { *process() { ... } }.');

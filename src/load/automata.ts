@@ -1,4 +1,5 @@
 /** The automata of a System: the processes, with the faults that they may have, and the environment. */
+
 import type { FailureReader } from '../model/assertions.js';
 import {
   blindToCrashes,
@@ -9,32 +10,28 @@ import {
   traitsOf,
 } from '../model/assumptions.js';
 import { callingForEver, environmentCalls, ownFields } from '../model/environment.js';
-import { isMisspelt, protocolError, unknownName } from '../model/errors.js';
+import { protocolError } from '../model/errors.js';
 import { startAutomaton } from '../model/explicit-automaton.js';
 import { guarded } from '../model/guard.js';
 import type { LocalState } from '../model/local-state.js';
 import type { OperationContext } from '../model/object-type.js';
 import { DEADLOCK_FREE, isStateProperty, type Property } from '../model/property.js';
-import type { ProcessContext } from '../model/protocol.js';
+import { namesOf } from '../model/roles.js';
 import type { SharedMemory, SharedObject } from '../model/shared.js';
-import { hidesCrashes, type Inputs, type ProcessFaults, type System } from '../model/system.js';
-import { Caller, declaredNames, decode, type Encoded } from '../model/value.js';
+import { hidesCrashes, type Inputs, type ProcessFaults, type System, valuesFor } from '../model/system.js';
+import { Caller, decode, type Encoded } from '../model/value.js';
 import { chargeFor } from '../objects/faults/fault-mode.js';
 import { byzantine, crashable, crashCalls, perhapsByzantine } from '../objects/faults/processes.js';
 import { addProbe, probed } from '../objects/solo-probe.js';
 import type { Ambient } from './ambient.js';
+import type { Contexts } from './contexts.js';
 import { startGenerator } from './generator-automaton.js';
+import { serving } from './roles.js';
 import type { AnySpec } from './spec.js';
-
-export const NO_ID: PropertyDescriptor = {
-  enumerable: true,
-  get() {
-    throw protocolError('An anonymous process has no id. Remove "id" from the process, or "anonymous" from the spec.');
-  },
-};
 
 interface Setting {
   readonly spec: AnySpec;
+  readonly contexts: Contexts;
   readonly memory: SharedMemory;
   readonly ambient: Ambient;
   readonly inputs: Inputs;
@@ -43,21 +40,6 @@ interface Setting {
   readonly exact?: boolean;
   /** Without it, a failed `assert` is a mistake like any other exception. */
   readonly failureOf?: FailureReader;
-}
-
-/** The prototype of a context, so that a misspelt field is not `undefined` in silence. */
-const NO_OTHER_FIELD = new Proxy(Object.freeze({}), {
-  get(nothing, field) {
-    if (!isMisspelt(field, nothing)) return Reflect.get(nothing, field);
-    throw protocolError(unknownName('field of what a process is given:', field, ['id', 'input']));
-  },
-});
-declaredNames.set(NO_OTHER_FIELD, '[context]');
-
-function contextOf(spec: AnySpec, process: number, input: unknown): ProcessContext<unknown> {
-  const context = { __proto__: NO_OTHER_FIELD, input };
-  const id = { value: spec.ids?.[process] ?? process, enumerable: true };
-  return Object.defineProperty(context, 'id', spec.anonymous ? NO_ID : id) as never;
 }
 
 export function operationContexts({ processes: count, anonymous, ids, crashes = 0 }: AnySpec): OperationContext[] {
@@ -74,12 +56,12 @@ export function operationContexts({ processes: count, anonymous, ids, crashes = 
   }));
 }
 
-/** Processes are interchangeable if neither their ids nor the fault assumptions tell them apart. */
-function classesOf({ processes, anonymous, ids, correctSets, byzantine }: AnySpec): number[] {
+/** Processes are interchangeable if neither their roles, their ids nor the fault assumptions tell them apart. */
+function classesOf({ processes, anonymous, ids, correctSets, byzantine }: AnySpec, contexts: Contexts): number[] {
   const kinds = Array.from({ length: processes }, (_, process) =>
     correctSets
       ? `${process}`
-      : `${anonymous || (ids?.[process] ?? process)} ${byzantine?.processes?.includes(process)}`,
+      : `${contexts.roleOf(process)?.name} ${anonymous || (ids?.[process] ?? process)} ${byzantine?.processes?.includes(process)}`,
   );
   return kinds.map((kind) => kinds.indexOf(kind));
 }
@@ -113,8 +95,8 @@ function processFaultsOf(setting: Setting): ProcessFaults {
 
 export function automataOf(
   setting: Setting,
-): Pick<System, 'processes' | 'environment' | 'classOf' | 'processFaults' | 'omissions' | 'start'> {
-  const { spec, memory, ambient, inputs, checked, exact, failureOf } = setting;
+): Pick<System, 'processes' | 'environment' | 'classOf' | 'roles' | 'names' | 'processFaults' | 'omissions' | 'start'> {
+  const { spec, contexts, memory, ambient, inputs, checked, exact, failureOf } = setting;
   const { resolve } = memory;
   if (exact) exactMemories.add(memory);
   memory.safetyOnly = !exact && checked.every(isStateProperty);
@@ -132,16 +114,18 @@ export function automataOf(
   const skipsCrashes = processFaults.crashes > 0 && !onCrash && (skipped.length > 0 || hasTemporalProperties(spec));
   const skipsTries = (object: SharedObject) => memory.safetyOnly && traitsOf(object).insists === 'none';
   const environment = events.length > 0 ? spec.processes : undefined;
-  const classOf = [...classesOf(spec), ...(environment === undefined ? [] : [environment])];
+  const classOf = [...classesOf(spec, contexts), ...(environment === undefined ? [] : [environment])];
 
   function correct(process: number, input: Encoded): LocalState {
-    const context = () => contextOf(spec, process, decode(input, { resolve }));
-    const state = spec.automaton
-      ? startAutomaton(spec.automaton, context(), resolve, failureOf)
+    const context = () => contexts.of(process, decode(input, { resolve }));
+    const role = contexts.roleOf(process);
+    const code = ((role && spec.roles?.[role.name]) ?? spec) as Pick<AnySpec, 'process' | 'automaton'>;
+    const started = code.automaton
+      ? startAutomaton(code.automaton, context(), resolve, failureOf)
       : startGenerator({
           context,
           input,
-          process: (given) => spec.process?.(given),
+          process: (given) => code.process?.(given),
           // Only a workload asks, to pick its next call within that call's first step.
           get safetyOnly() {
             if (memory.safetyOnly) signsSeen(memory).add(PICKS_LATE);
@@ -153,6 +137,7 @@ export function automataOf(
           ambient,
           resolve,
         });
+    const state = role?.server ? serving(started, role.name) : started;
     const running = probe ? probed(state, probe) : state;
     return onCrash ? crashable(running, onCrash) : running;
   }
@@ -160,9 +145,9 @@ export function automataOf(
   function begin(process: number, input: Encoded): LocalState {
     if (process === environment) return callingForEver('environment', events);
     const faulty = () =>
-      byzantine(guarded('byzantine.may()', () => spec.byzantine?.may(contextOf(spec, process, undefined))));
+      byzantine(guarded('byzantine.may()', () => spec.byzantine?.may(contexts.of(process, undefined))));
     // The input of a Byzantine process is never seen, so one value will do for all.
-    const counts = 'vectors' in inputs || input === inputs.values[0];
+    const counts = 'vectors' in inputs || input === valuesFor(inputs, process)[0];
     if (spec.byzantine?.processes?.includes(process)) {
       return counts ? faulty() : { ...ownFields(faulty()), resting: false, pending: { kind: 'choice', options: [] } };
     }
@@ -174,6 +159,8 @@ export function automataOf(
     processes: classOf.length,
     environment,
     classOf,
+    roles: contexts.roles,
+    names: namesOf(contexts.roles),
     processFaults,
     omissions: { labels: skipsCrashes || memory.objects.some(skipsTries), objects: skipped.map(({ name }) => name) },
     start(process, input) {

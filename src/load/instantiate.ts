@@ -1,4 +1,5 @@
 /** From a program and its params to a System. */
+
 import { failureReader, NO_ASSERT_FAILS } from '../model/assertions.js';
 import { BivalentError, protocolError } from '../model/errors.js';
 import { guarded } from '../model/guard.js';
@@ -10,12 +11,14 @@ import { SharedMemory } from '../model/shared.js';
 import type { System } from '../model/system.js';
 import { type FaultySet, placeFaults } from '../objects/faults/placement.js';
 import { Ambient, type Keying } from './ambient.js';
-import { automataOf, NO_ID, operationContexts } from './automata.js';
+import { automataOf, operationContexts } from './automata.js';
+import { Contexts } from './contexts.js';
 import { evaluate, locate, SETUP_LOOP_PASSES, sourceOf } from './evaluate.js';
 import { isCopiesMatter } from './identity.js';
 import { lineCoverage } from './line-coverage.js';
 import { newSetup, type Setup } from './modules.js';
 import type { Program } from './program.js';
+import { inputless } from './roles.js';
 import { closures } from './runtime.js';
 import { inputsOf, propertiesOf, validateSpec } from './spec.js';
 
@@ -71,11 +74,28 @@ function build(instance: Instance, protocol: Protocol, reached: Uint8Array, setu
     ? failureReader((error) => sourceOf(instance.program, error))
     : undefined;
   const inputs = inputsOf(spec, instance.inputs);
-  const ambient = ambientOf([spec, NO_ID.get, ...memory.definitions, ...setup.closures.toReversed()]);
+  const processContexts = new Contexts(spec);
+  const ambient = ambientOf([
+    spec,
+    ...processContexts.constants,
+    ...memory.definitions,
+    ...setup.closures.toReversed(),
+  ]);
   const checked = properties.filter(({ name }) => isChecked(name));
+  const without = inputless(spec.roles);
+  const given = (vector: readonly string[]) => vector.filter((_, process) => !without.includes(process));
 
   return {
-    ...automataOf({ spec, memory, ambient, inputs, failureOf, checked, exact: instance.exact }),
+    ...automataOf({
+      spec,
+      contexts: processContexts,
+      memory,
+      ambient,
+      inputs,
+      failureOf,
+      checked,
+      exact: instance.exact,
+    }),
     params,
     memory,
     faults,
@@ -86,7 +106,7 @@ function build(instance: Instance, protocol: Protocol, reached: Uint8Array, setu
     fairness: spec.fairness ?? 'weak',
     soloSetSize: spec.obstruction?.x ?? 1,
     decidable: taskPredicates.has(spec.task?.properties.validity as Predicate)
-      ? [...new Set('values' in inputs ? inputs.values : inputs.vectors.flat())]
+      ? [...new Set('values' in inputs ? inputs.values : inputs.vectors.flatMap(given))]
       : [],
     soughtLabels: instance.program.soughtLabels,
     ...lineCoverage(instance.program, reached),

@@ -1,4 +1,5 @@
 /** Checks what a protocol's builder returned, and reads its inputs and properties. */
+
 import { types } from 'node:util';
 import { ASSERTIONS, NO_ASSERT_FAILS } from '../model/assertions.js';
 import { protocolError, rejectUnknownFields, unknownName, usageError } from '../model/errors.js';
@@ -10,10 +11,11 @@ import {
   type Property,
   taskPredicates,
 } from '../model/property.js';
-import type { Spec } from '../model/protocol.js';
+import type { ByzantineFaults, Spec } from '../model/protocol.js';
 import { showValue } from '../model/show.js';
 import type { Inputs } from '../model/system.js';
 import { type Encoded, encode } from '../model/value.js';
+import { inputless, lessServers, withGaps, withInputs, withRolesResolved } from './roles.js';
 
 import { closures } from './runtime.js';
 
@@ -21,7 +23,12 @@ export const MAX_PROCESSES = 64;
 
 export const NOT_A_GENERATOR = '"process" must be a generator: write *process(...), with the star and without async.';
 
-export type AnySpec = Spec<unknown, unknown>;
+/** A spec once it is checked, with what its roles imply. */
+export interface AnySpec extends Spec<unknown, unknown> {
+  readonly processes: number;
+  readonly correctSets?: readonly (readonly number[])[];
+  readonly byzantine?: Omit<ByzantineFaults, 'processes'> & { readonly processes?: readonly number[] };
+}
 
 const isRecord = (value: unknown) => typeof value === 'object' && value !== null && !Array.isArray(value);
 const isCount = (value: unknown) => Number.isInteger(value) && (value as number) >= 0;
@@ -31,6 +38,7 @@ const isListOf = (test: (item: unknown) => boolean) => (value: unknown) => Array
 
 const FIELDS: Record<keyof AnySpec, [expected: string, test: (value: never) => boolean]> = {
   processes: [`a whole number from 1 to ${MAX_PROCESSES}`, (n) => Number.isInteger(n) && n >= 1 && n <= MAX_PROCESSES],
+  roles: ['a record of roles', isRecord],
   anonymous: ['true or false', (value) => typeof value === 'boolean'],
   ids: ['a list of numbers', isListOf(Number.isFinite)],
   task: [
@@ -73,11 +81,33 @@ const FIELDS: Record<keyof AnySpec, [expected: string, test: (value: never) => b
   ],
 };
 
+type Code = Pick<AnySpec, 'process' | 'automaton'>;
+
+/** The code of a spec, or of one of its roles. */
+function checkCode(code: Code, owner: string, spec: AnySpec): void {
+  for (const field of ['process', 'automaton'] as const) {
+    const [expected, test] = FIELDS[field];
+    if (code[field] !== undefined && !test(code[field] as never))
+      throw protocolError(`${owner} needs "${field}" to be ${expected}.`);
+  }
+  if (!code.process === !code.automaton) throw protocolError(`${owner} needs either *process() or an automaton.`);
+  if (code.process && code.process.length > 1) {
+    throw protocolError('A process takes one argument: write *process({ id, input }), with the braces.');
+  }
+  if (types.isAsyncFunction(code.process))
+    throw protocolError(NOT_A_GENERATOR, closures.get(code.process as object)?.site.source);
+  if (code.automaton)
+    rejectUnknownFields(code.automaton, ['initial', 'pending', 'next', 'at', 'idle'], 'field of an automaton');
+  if (spec.obstruction?.pastCut && code.automaton)
+    throw protocolError('An automaton has no state to go on from after a cut.');
+}
+
 export function validateSpec(value: unknown): AnySpec {
   if (!isRecord(value) || value instanceof Promise) {
     throw protocolError('The function given to protocol() must return a spec, such as { processes, process }.');
   }
-  const spec = value as AnySpec;
+  const hasRoles = (value as AnySpec).roles !== undefined;
+  const spec = (hasRoles ? withRolesResolved(value as Spec, MAX_PROCESSES) : value) as AnySpec;
   rejectUnknownFields(spec, Object.keys(FIELDS), 'field of the spec');
   for (const [field, [expected, test]] of Object.entries(FIELDS)) {
     const given = spec[field as keyof AnySpec];
@@ -85,17 +115,9 @@ export function validateSpec(value: unknown): AnySpec {
       throw protocolError(`"${field}" must be ${expected}${Object(given) === given ? '' : `, not ${String(given)}`}.`);
     }
   }
-  if (!spec.process === !spec.automaton) throw protocolError('A spec needs either *process() or an automaton.');
-  if (spec.process && spec.process.length > 1) {
-    throw protocolError('A process takes one argument: write *process({ id, input }), with the braces.');
-  }
-  if (types.isAsyncFunction(spec.process))
-    throw protocolError(NOT_A_GENERATOR, closures.get(spec.process as object)?.site.source);
-  if (spec.automaton)
-    rejectUnknownFields(spec.automaton, ['initial', 'pending', 'next', 'at', 'idle'], 'field of an automaton');
+  if (!spec.roles) checkCode(spec, 'A spec', spec);
+  for (const [name, role] of Object.entries(spec.roles ?? {})) checkCode(role as Code, `The role "${name}"`, spec);
   if (spec.obstruction) rejectUnknownFields(spec.obstruction, ['x', 'pastCut'], 'field of "obstruction"');
-  if (spec.obstruction?.pastCut && spec.automaton)
-    throw protocolError('An automaton has no state to go on from after a cut.');
   if (spec.byzantine) rejectUnknownFields(spec.byzantine, ['budget', 'processes', 'may'], 'field of "byzantine"');
   if (spec.correctSets && spec.crashes !== undefined) throw protocolError('Give "crashes" or "correctSets", not both.');
   const stranger = [...(spec.correctSets?.flat() ?? []), ...(spec.byzantine?.processes ?? [])].find(
@@ -107,9 +129,8 @@ export function validateSpec(value: unknown): AnySpec {
     throw protocolError('"progress" asks for deadlock-free, and "deadlockFree" turns it off. Remove one of the two.');
   if (spec.ids && spec.anonymous) throw protocolError('An anonymous protocol has no "ids".');
   for (const [field, list] of [['ids', spec.ids] as const, ...(spec.inputs ?? []).map((v) => ['inputs', v] as const)]) {
-    if (list && list.length !== spec.processes) {
-      throw protocolError(`"${field}" has ${list.length} entries for ${spec.processes} processes.`);
-    }
+    if (list && !withGaps(spec, list))
+      throw protocolError(`"${field}" has ${list.length} entries for ${withInputs(spec)}.`);
   }
   return spec;
 }
@@ -131,7 +152,10 @@ export function propertiesOf(spec: AnySpec, monitored: readonly Property[], asse
     }
   }
   const properties: Property[] = [
-    ...named('invariant', spec.task?.properties),
+    ...named('invariant', spec.task?.properties).map((one) => ({
+      ...one,
+      predicate: lessServers(one.predicate, spec.roles),
+    })),
     ...named('invariant', spec.invariants),
     ...monitored,
     ...named('sometimes', spec.sometimes),
@@ -168,14 +192,14 @@ function matchInput(given: unknown, known: readonly unknown[]): Encoded {
 
 /** The inputs to explore. `vector` is the one that the caller asks for, if any. */
 export function inputsOf(spec: AnySpec, vector: readonly unknown[] | undefined): Inputs {
+  const except = inputless(spec.roles);
   if (vector) {
     const known = [...(spec.task?.values ?? []), ...(spec.inputs?.flat() ?? [])];
     if (known.length === 0) throw usageError('This protocol has no task, so it takes no inputs.');
-    if (vector.length !== spec.processes) {
-      throw usageError(`Give one input for each of the ${spec.processes} processes, not ${vector.length}.`);
-    }
-    return { vectors: [vector.map((given) => matchInput(given, known))] };
+    const whole = withGaps(spec, vector);
+    if (!whole) throw usageError(`Give one input for each of the ${withInputs(spec)}, not ${vector.length}.`);
+    return { vectors: [whole.map((given, p) => (except.includes(p) ? encode(undefined) : matchInput(given, known)))] };
   }
-  if (spec.inputs) return { vectors: spec.inputs.map((one) => one.map(encode)) };
-  return { values: [...new Set((spec.task?.values ?? [undefined]).map(encode))] };
+  if (spec.inputs) return { vectors: spec.inputs.map((one) => (withGaps(spec, one) ?? one).map(encode)) };
+  return { values: [...new Set((spec.task?.values ?? [undefined]).map(encode))], ...(except.length > 0 && { except }) };
 }

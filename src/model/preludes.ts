@@ -1,7 +1,9 @@
 /** A prelude is the choices and calls of a process that come before its first step. It is atomic. */
+
 import { ON_CRASH } from './environment.js';
 import { BivalentError, protocolError } from './errors.js';
 import type { ObjectType } from './object-type.js';
+import { nameOf } from './roles.js';
 import {
   type Attempt,
   type Configuration,
@@ -40,9 +42,14 @@ export function withInputs({ inputs, locals }: Configuration): string {
   return `With the inputs (${given.map((input) => showJson(toJson(input))).join(', ')}), `;
 }
 
-function blockedError({ configuration }: Start, process: number, { call, local }: Attempt, consequence: string): Error {
+function blockedError(
+  { configuration, names }: Start,
+  process: number,
+  { call, local }: Attempt,
+  consequence: string,
+): Error {
   return protocolError(
-    `${withInputs(configuration)}p${process} blocks in ${call.object.name}.${call.operation}() before its first step. ` +
+    `${withInputs(configuration)}${nameOf(process, names)} blocks in ${call.object.name}.${call.operation}() before its first step. ` +
       `There is no step to wait in, so ${consequence}`,
     local?.source,
   );

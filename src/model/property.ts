@@ -22,6 +22,8 @@ export interface ProcessView<Input = unknown> {
 /** A configuration, as properties see it. */
 export interface ConfigurationView<Input = unknown> {
   readonly processes: readonly ProcessView<Input>[];
+  /** The members of each role. */
+  readonly roles: Readonly<Record<string, readonly ProcessView<Input>[]>>;
   /** The state of a shared object. */
   state<State>(object: HandleOf<State>): State;
 }

@@ -13,9 +13,17 @@ export interface ProcessContext<Input> {
   readonly input: Input;
 }
 
+/** What a member of a role knows when it starts. In an anonymous protocol, that is its input alone. */
+export interface RoleContext<Input> extends ProcessContext<Input> {
+  /** Its place in its role, from 0. */
+  readonly index: number;
+  /** The ids of the members of each role. */
+  readonly roles: Readonly<Record<string, readonly number[]>>;
+}
+
 /** A process as an explicit automaton. Its states are values, and its functions are pure. */
-export interface Automaton<Input, State> {
-  initial(context: ProcessContext<Input>): State;
+export interface Automaton<Input, State, Context = ProcessContext<Input>> {
+  initial(context: Context): State;
   /** What it does in `state`: a call such as `r.read()`, a `choose` or a `cut`, or it ends with an output. */
   pending(state: State): Action<unknown> | { output: unknown };
   // biome-ignore lint/suspicious/noExplicitAny: depends on the pending call
@@ -26,23 +34,42 @@ export interface Automaton<Input, State> {
   idle?(state: State): boolean;
 }
 
+/** Processes by position. With roles, also by name, as `acceptor1`, or a whole role by its name. */
+type Members = readonly (number | string)[];
+
 /** Some processes run no code, and make any calls that their access list allows. */
 export interface ByzantineFaults {
   /** Every set of up to this many is explored. */
   readonly budget?: number;
-  /** In place of `budget`: exactly these, by position. */
-  readonly processes?: readonly number[];
+  /** In place of `budget`: exactly these. */
+  readonly processes?: Members;
   /** The access list: every call, with its arguments, that the process can make. */
-  may(context: Pick<ProcessContext<never>, 'id'>): readonly Action<unknown>[];
+  may(context: Omit<RoleContext<never>, 'input'>): readonly Action<unknown>[];
 }
 
 // biome-ignore lint/suspicious/noExplicitAny: TypeScript cannot infer one field of a returned spec from another
 type Unstated = any;
 
+/** A group of processes that run the same code. */
+export interface Role<Input = Unstated, State = Unstated> {
+  readonly count: number;
+  /** Its members only serve others: they have no input and no output, may wait for ever, and are owed no progress. */
+  readonly server?: boolean;
+  /** With `false`, its members have no input. They still owe an output. */
+  readonly input?: boolean;
+  /** Nothing tells its members apart, although they have ids. */
+  readonly interchangeable?: boolean;
+  process?(context: RoleContext<Input>): Steps<unknown>;
+  /** In place of `process`. */
+  readonly automaton?: Automaton<Input, State, RoleContext<Input>>;
+}
+
 /** One instance of a protocol. To give `input` a type, annotate the builder: `(params, shared): Spec<number> => ...`. */
 export interface Spec<Input = Unstated, State = Unstated> {
   /** How many processes there are. */
-  readonly processes: number;
+  readonly processes?: number;
+  /** In place of `processes` and their code: named groups. Ids count from 0, in the order of the roles. */
+  readonly roles?: Readonly<Record<string, Role<Input, State>>>;
   /** The processes have no ids, so the search may permute them. */
   readonly anonymous?: boolean;
   /** An id for each process. The search may permute those whose ids are equal. */
@@ -75,8 +102,8 @@ export interface Spec<Input = Unstated, State = Unstated> {
   readonly crashes?: number;
   /** Makes each crash a step, so that invariants can read `crashed`. It is one anyway where anything else observes it. */
   readonly explicitCrashes?: boolean;
-  /** In place of `crashes`: the sets of processes, by position, that may be the correct ones. */
-  readonly correctSets?: readonly (readonly number[])[];
+  /** In place of `crashes`: the sets of processes that may be the correct ones. */
+  readonly correctSets?: readonly Members[];
   readonly byzantine?: ByzantineFaults;
   /** The code of one process. What it returns is its output. */
   process?(context: ProcessContext<Input>): Steps<unknown>;

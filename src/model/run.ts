@@ -81,6 +81,8 @@ export interface PendingCall extends Invocation {
 }
 
 export interface Run {
+  /** What each process is called, as in `acceptor1`. Present if the protocol has roles. */
+  names?: string[];
   /** One input for each process; `null` where the protocol has none. */
   inputs: Json[];
   /** Each process before its first step. */

@@ -37,6 +37,8 @@ export interface Start {
   readonly events: readonly (readonly Event[])[];
   /** The objects that could have started in other states. */
   readonly undetermined?: readonly SharedObject[];
+  /** What each process is called, if there are roles. */
+  readonly names?: readonly string[];
 }
 
 export function stateOf(configuration: Configuration, object: SharedObject): Encoded {

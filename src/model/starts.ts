@@ -41,6 +41,7 @@ export function joined(system: System, { configuration, events, undetermined }: 
     configuration: { inputs: [...inputs, input], locals: [...locals, local], objects },
     events: [...events, []],
     undetermined,
+    names: system.names,
   };
 }
 
@@ -152,6 +153,7 @@ export function* startsOf(system: System, vector: readonly Encoded[], options: S
       configuration: { inputs, locals, objects },
       events: locals.map(() => []),
       undetermined: open,
+      names: system.names,
     };
     let found = false;
     for (const start of new Orders(system, options).from(first, waiting)) {

@@ -3,12 +3,22 @@ import type { FaultSummary } from './faults.js';
 import type { LocalState } from './local-state.js';
 import type { ResolvedParam } from './params.js';
 import type { Property, StateProperty } from './property.js';
+import type { Group } from './roles.js';
 import type { Source } from './run.js';
 import type { SharedMemory } from './shared.js';
-import type { Encoded } from './value.js';
+import { type Encoded, encode } from './value.js';
 
-/** Either every vector over some values, or the listed vectors. */
-export type Inputs = { readonly values: readonly Encoded[] } | { readonly vectors: readonly (readonly Encoded[])[] };
+/** Every vector over some values. The processes in `except` have no input. */
+interface AnyInputs {
+  readonly values: readonly Encoded[];
+  readonly except?: readonly number[];
+}
+
+export type Inputs = AnyInputs | { readonly vectors: readonly (readonly Encoded[])[] };
+
+export function valuesFor({ values, except }: AnyInputs, process: number): readonly Encoded[] {
+  return except?.includes(process) ? [encode(undefined)] : values;
+}
 
 /** The faults of processes, as results state them. */
 export interface ProcessFaults {
@@ -39,6 +49,10 @@ export interface System {
   readonly environment: number | undefined;
   /** For each process, the first one that runs the same code with the same id. */
   readonly classOf: readonly number[];
+  /** Empty if the protocol has none. */
+  readonly roles: readonly Group[];
+  /** What each process is called, if there are roles. */
+  readonly names: readonly string[] | undefined;
   readonly memory: SharedMemory;
   readonly inputs: Inputs;
   /** Whether a configuration holds each input for good. If not, runs on different inputs can meet. */
@@ -81,19 +95,21 @@ export function hasSymmetry({ classOf }: System): boolean {
 export function* inputVectors(system: System, upToSymmetry: boolean): Generator<readonly Encoded[]> {
   const { inputs, classOf } = system;
   if ('vectors' in inputs) return yield* inputs.vectors;
-  const { values } = inputs;
+  const valuesOf = (process: number) => valuesFor(inputs, process);
   function* extend(picks: number[]): Generator<readonly Encoded[]> {
     if (picks.length === countProcesses(system)) {
-      yield picks.map((pick) => values[pick]);
+      yield picks.map((pick, process) => valuesOf(process)[pick]);
       return;
     }
     const peer = upToSymmetry ? picks.findLastIndex((_, earlier) => classOf[earlier] === classOf[picks.length]) : -1;
-    for (let pick = peer < 0 ? 0 : picks[peer]; pick < values.length; pick++) yield* extend([...picks, pick]);
+    const { length } = valuesOf(picks.length);
+    for (let pick = peer < 0 ? 0 : picks[peer]; pick < length; pick++) yield* extend([...picks, pick]);
   }
   yield* extend([]);
 }
 
 export function countInputVectors(system: System): number {
   const { inputs } = system;
-  return 'vectors' in inputs ? inputs.vectors.length : inputs.values.length ** countProcesses(system);
+  if ('vectors' in inputs) return inputs.vectors.length;
+  return inputs.values.length ** (countProcesses(system) - (inputs.except?.length ?? 0));
 }

@@ -18,10 +18,12 @@ function agreementTask<Input>(name: string, k: number, values: readonly Input[])
   if (!Array.isArray(values) || values.length === 0) throw protocolError('A task needs a list of input values.');
   const properties: Record<string, Predicate<Input>> = {
     [name]: ({ processes }) => new Set(decisions(processes).map(encode)).size <= k,
-    validity: ({ processes }) =>
-      decisions(processes).every((decision) =>
-        processes.some(({ input, byzantine }) => !byzantine && equals(input, decision)),
-      ),
+    validity({ processes, roles = {} }) {
+      const inputs = processes.filter(({ byzantine }) => !byzantine).map(({ input }) => input);
+      // A role may have no input, which is not the input `undefined`.
+      const given = Object.keys(roles).length > 0 ? inputs.filter((input) => input !== undefined) : inputs;
+      return decisions(processes).every((decision) => given.some((input) => equals(input, decision)));
+    },
   };
   for (const predicate of Object.values(properties)) taskPredicates.add(predicate);
   agreementPredicates.add(properties[name]);

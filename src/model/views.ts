@@ -1,10 +1,12 @@
 /** What predicates are given of a configuration, and how they are run. */
+
 import { type Action, describeRequest, observeActions } from './action.js';
 import { failedViews } from './assertions.js';
 import { isMisspelt, protocolError, unknownName } from './errors.js';
 import { guarded, refuse } from './guard.js';
 import type { LocalState } from './local-state.js';
 import type { ConfigurationView, ProcessView, StateProperty } from './property.js';
+import { byRole } from './roles.js';
 import { type Configuration, stateOf } from './semantics.js';
 import { objectOf, type SharedObject } from './shared.js';
 import { hidesCrashes, type System } from './system.js';
@@ -75,6 +77,7 @@ export function viewProcess({ input, output, at, exposed, role, failed }: Appear
 /** Evaluates a property, reading object states through `read`. */
 export function evaluate(
   { kind, name, predicate }: StateProperty,
+  { roles }: System,
   processes: readonly ProcessView[],
   read: (object: SharedObject) => Encoded,
 ): boolean {
@@ -85,7 +88,11 @@ export function evaluate(
     if (why) throw protocolError(`Property "${name}" reads the state of ${object.name}, ${why}`);
     return object.view(decode(read(object), { resolve: object.resolve, frozen: true }));
   };
-  const view = { processes: [...processes], state } as ConfigurationView;
+  const view = {
+    processes: [...processes],
+    roles: byRole(roles, (process) => processes[process]),
+    state,
+  } as ConfigurationView;
   const answer: unknown = guarded(`Property "${name}"`, () => observeActions(refuseAction, () => predicate(view)));
   if (typeof answer === 'boolean') return answer;
   throw protocolError(
@@ -98,5 +105,5 @@ export function satisfies(system: System, configuration: Configuration, property
   const processes = locals
     .slice(0, system.environment)
     .map((local, process) => viewProcess(appearanceOf(local, inputs[process]), system));
-  return evaluate(property, processes, (object) => stateOf(configuration, object));
+  return evaluate(property, system, processes, (object) => stateOf(configuration, object));
 }

@@ -1,3 +1,4 @@
+import { nameOf } from '../model/roles.js';
 import type { Run } from '../model/run.js';
 import { callIntervals } from './calls.js';
 import { printable, showAnswer, showCall } from './text.js';
@@ -9,6 +10,6 @@ export function historyLines(run: Run): string[] {
   const width = spans.reduce((most, span) => Math.max(most, span.length), 0);
   return calls.map(({ process, call, answer, to }, k) => {
     const end = to ? showAnswer(answer) : ', still pending';
-    return printable(`    ${spans[k].padEnd(width)}  p${process}  ${showCall(call)}${end}`);
+    return printable(`    ${spans[k].padEnd(width)}  ${nameOf(process as number, run.names)}  ${showCall(call)}${end}`);
   });
 }

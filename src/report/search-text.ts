@@ -1,5 +1,7 @@
 /** The parts of a report that any search has: what it ranged over, and why it ended. */
+
 import type { Coverage, SearchResult } from '../analyze/result.js';
+import { nameOf } from '../model/roles.js';
 import { type Colors, count, printable, showParams, showSource } from './text.js';
 
 const LISTED_OBJECTS = 4;
@@ -15,8 +17,12 @@ function faultsText({ mode, objects, budget, perObject, total }: Coverage['fault
   return limits.length > 0 ? `${where} (${limits.join(', ')})` : where;
 }
 
-function processFaultsText({ processFaults: { crashes, correctSets, byzantine }, fairness }: Coverage): string[] {
-  const names = (processes: readonly number[]) => processes.map((process) => `p${process}`).join(', ');
+function processFaultsText({
+  processFaults: { crashes, correctSets, byzantine },
+  fairness,
+  names: all,
+}: Coverage): string[] {
+  const names = (processes: readonly number[]) => processes.map((process) => nameOf(process, all)).join(', ');
   return [
     crashes > 0 && `up to ${count(crashes, 'crash', 'crashes')} in a fair run`,
     correctSets && `correct sets ${correctSets.map((set) => `{${names(set)}}`).join(' ')}`,

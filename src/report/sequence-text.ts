@@ -1,4 +1,5 @@
 /** A run as a message sequence chart. Each arrow is drawn in the row of the step that receives the message. */
+import { nameOf } from '../model/roles.js';
 import type { Run, Standing } from '../model/run.js';
 import { milestonesOf, type Reception, type Sending, showMessage, trafficOf } from './messages.js';
 import { printable } from './text.js';
@@ -18,18 +19,18 @@ function received(reception: Reception): Entry {
   return sending && sending.process !== process ? { from: sending.process, note } : { mark: sending ? '↺' : '○', note };
 }
 
-function sent(sending: Sending): Entry {
+function sent(sending: Sending, { names }: Run): Entry {
   const what = showMessage(sending);
-  const note = sending.to === undefined ? `broadcasts ${what}` : `sends ${what} to p${sending.to}`;
+  const note = sending.to === undefined ? `broadcasts ${what}` : `sends ${what} to ${nameOf(sending.to, names)}`;
   return { mark: '●', note: sending.cutShort ? `${note}, cut short` : note };
 }
 
-function draw(lifelines: readonly string[], process: number, { mark, from }: Entry): string {
-  const cells = [...lifelines.map((line) => line.padEnd(LANE)).join('')];
-  const to = process * LANE;
+function draw(lifelines: readonly string[], process: number, { mark, from }: Entry, lane: number): string {
+  const cells = [...lifelines.map((line) => line.padEnd(lane)).join('')];
+  const to = process * lane;
   if (mark) cells[to] = mark;
   if (from !== undefined) {
-    const start = from * LANE;
+    const start = from * lane;
     cells.fill('─', Math.min(start, to) + 1, Math.max(start, to));
     cells[start] = start < to ? '├' : '┤';
     cells[start < to ? to - 1 : to + 1] = start < to ? '▶' : '◀';
@@ -46,7 +47,9 @@ export function sequenceLines(run: Run): string[] {
   const row = (label: string, text: string) => `${label.padStart(margin)}  ${text}`.trimEnd();
   const lifelines = run.start.map(() => '│');
   const standings: Standing[] = [...run.start];
-  const lines = ['', '  The messages:', row('', run.start.map((_, process) => `p${process}`.padEnd(LANE)).join(''))];
+  const names = run.start.map((_, process) => printable(nameOf(process, run.names)));
+  const lane = Math.max(LANE, ...names.map(({ length }) => length + 2));
+  const lines = ['', '  The messages:', row('', names.map((name) => name.padEnd(lane)).join(''))];
   for (const [index, step] of steps.entries()) {
     if (index === run.steps.length) lines.push(row('', '── repeats for ever ──'));
     const { process } = step;
@@ -54,11 +57,11 @@ export function sequenceLines(run: Run): string[] {
     const here = ({ position }: Sending | Reception) => position === index + 1;
     const entries: Entry[] = [
       ...receptions.filter(here).map(received),
-      ...sendings.filter(here).map(sent),
+      ...sendings.filter(here).map((one) => sent(one, run)),
       ...milestonesOf(step, standings[process]).map((note) => ({ mark: note === 'crashes' ? '✗' : '◆', note })),
     ];
     for (const [k, entry] of entries.entries()) {
-      lines.push(row(k === 0 ? `${index + 1}` : '', draw(lifelines, process, entry) + printable(entry.note)));
+      lines.push(row(k === 0 ? `${index + 1}` : '', draw(lifelines, process, entry, lane) + printable(entry.note)));
     }
     standings[process] = step;
     if (step.faulty === 'crashed') lifelines[process] = '┊';

@@ -1,8 +1,10 @@
 /** A run as a table with one column for each process. */
+import { nameOf } from '../model/roles.js';
 import type { Run, Standing, Step } from '../model/run.js';
 import { showJson } from '../model/show.js';
 import { historyLines } from './history-text.js';
 import { withoutBookkeeping } from './messages.js';
+import { showsInput } from './names.js';
 import { sequenceLines } from './sequence-text.js';
 import { type Part, partsOf, withAnswers } from './step-parts.js';
 import {
@@ -88,20 +90,23 @@ function stepRows({ start, steps, cycle }: Run): Row[] {
   });
 }
 
-function endingLines({ stopped, stays, blocked }: Run): string[] {
-  const names = stopped?.map((process) => `p${process}`).join(', ');
+function endingLines({ stopped, stays, blocked, names: all }: Run): string[] {
+  const names = stopped?.map((process) => nameOf(process, all)).join(', ');
   return [
     ...(names ? [`  ${names} ${stopped?.length === 1 ? 'takes' : 'take'} no more steps.`] : []),
     ...(stays && !blocked ? ['  Nothing more has to happen.'] : []),
   ];
 }
 
-function headRow({ inputs, start, steps, cycle }: Run): Row {
-  const hasInputs = inputs.some((input) => input !== null);
+function headRow(run: Run): Row {
+  const { inputs, start, steps, cycle, names } = run;
   const cells = inputs.map((input, process): [number, Line[]] => [
     process,
     [
-      { text: `p${process}${hasInputs ? ` (input ${showJson(input)})` : ''}`, tone: 'bold' },
+      {
+        text: `${nameOf(process, names)}${showsInput(run, process) ? ` (input ${showJson(input)})` : ''}`,
+        tone: 'bold',
+      },
       ...standingLines(start[process]),
     ],
   ]);

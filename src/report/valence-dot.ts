@@ -46,7 +46,8 @@ export function valenceDot(result: ValenceResult): string {
     'edge [fontname=Helvetica, fontsize=10]',
     ...nodes.map((node, k) => `n${k} [${nodeAttributes(node, colorOf(node))}]`),
     ...edges.map(
-      ({ from, to, step }) => `n${from} -> n${to} [${step ? `label=${quoted(showStep(step))}` : 'style=dashed'}]`,
+      ({ from, to, step }) =>
+        `n${from} -> n${to} [${step ? `label=${quoted(showStep(step, result.coverage.names))}` : 'style=dashed'}]`,
     ),
   ];
   return `digraph valence {\n${statements.map((statement) => `  ${statement};\n`).join('')}}\n`;

@@ -45,10 +45,10 @@ function inputLines(initial: readonly InputValence[]): string[] {
   return table(vectorsByValence(initial, SHOWN_VECTORS).map(([valence, text]) => [showValence(valence), text]));
 }
 
-function pendingLines({ pending }: Critical): string[] {
+function pendingLines({ pending, names }: Critical): string[] {
   return table(
     pending.flatMap((call): [string, string][] => {
-      const text = `next: ${showActor(call)} ${showAction(call)}`;
+      const text = `next: ${showActor(call, names)} ${showAction(call)}`;
       if (call.outcomes.length === 0) return [[text, 'is blocked']];
       return call.outcomes.map(({ step, decision }) => [
         call.outcomes.length > 1 ? `${text} ${showOutcome(step)}` : text,

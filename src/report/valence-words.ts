@@ -1,4 +1,5 @@
 /** The sentences about valence that the text report, the DOT file and the page share. */
+
 import type {
   Adversary,
   Conflict,
@@ -11,6 +12,7 @@ import type {
   ValenceCount,
   ValenceResult,
 } from '../analyze/valence/result.js';
+import { type Names, nameOf } from '../model/roles.js';
 import type { Invocation, Json, Step } from '../model/run.js';
 import { showCount, showJson } from '../model/show.js';
 import { count, showCall } from './text.js';
@@ -70,8 +72,8 @@ export function showOutcome({ response, fault, choices = [] }: Step): string {
   return [`→ ${showJson(response)}`, ...faults, ...choices.map((choice) => `chooses ${showJson(choice)}`)].join(', ');
 }
 
-export function showActor({ process, task }: Pick<Step, 'process' | 'task'>): string {
-  return process === null ? 'env' : `p${process}${task === undefined ? '' : `/${task}`}`;
+export function showActor({ process, task }: Pick<Step, 'process' | 'task'>, names: Names): string {
+  return process === null ? 'env' : `${nameOf(process, names)}${task === undefined ? '' : `/${task}`}`;
 }
 
 export function showAction(call: Invocation): string {
@@ -79,16 +81,16 @@ export function showAction(call: Invocation): string {
 }
 
 /** A step as the label of an edge. */
-export function showStep(step: Step): string {
-  return `${showActor(step)}: ${showAction(step)}${step.fault === undefined ? '' : ` (fault: ${step.fault})`}`;
+export function showStep(step: Step, names: Names): string {
+  return `${showActor(step, names)}: ${showAction(step)}${step.fault === undefined ? '' : ` (fault: ${step.fault})`}`;
 }
 
 function listOf(items: readonly string[]): string {
   return items.length < 2 ? items.join('') : `${items.slice(0, -1).join(', ')} and ${items.at(-1)}`;
 }
 
-function showProcesses(processes: readonly number[]): string {
-  return listOf(processes.map((process) => `p${process}`));
+function showProcesses(processes: readonly number[], names: Names): string {
+  return listOf(processes.map((process) => nameOf(process, names)));
 }
 
 function relationsOf({ steps: [p, q], commute, overwrites, blocks }: Conflict, names: readonly string[]): string[] {
@@ -104,7 +106,7 @@ function relationsOf({ steps: [p, q], commute, overwrites, blocks }: Conflict, n
   return relations.length > 0 ? relations : ['they neither commute nor overwrite'];
 }
 
-function conflictSentence(conflict: Conflict, names: readonly string[]): string {
+function conflictSentence(conflict: Conflict, names: readonly string[], processes: Names): string {
   const { steps, sameObject, indistinguishable, commute, overwrites, blocks } = conflict;
   const pair = `The steps of ${listOf(steps.map((step) => names[step]))}${sameObject ? '' : ', not on one object,'}`;
   const relations = listOf(relationsOf(conflict, names));
@@ -118,27 +120,30 @@ function conflictSentence(conflict: Conflict, names: readonly string[]): string 
   const widest = indistinguishable.reduce((a, b) => (b.processes.length > a.processes.length ? b : a));
   const [one, other] = widest.schedules.map((schedule) => `"${schedule.map((step) => names[step]).join(' then ')}"`);
   const alone = widest.processes.length === 1 ? 'it cannot decide' : 'none of them can decide';
-  return `${head} ${showProcesses(widest.processes)} cannot tell ${one} from ${other}, so ${alone} running alone.`;
+  return `${head} ${showProcesses(widest.processes, processes)} cannot tell ${one} from ${other}, so ${alone} running alone.`;
 }
 
 /** A short name for each pending step: who takes it, and the call too where that is not enough. */
-function namesOf(pending: readonly PendingStep[]): string[] {
+function namesOf(pending: readonly PendingStep[], processes: Names): string[] {
+  const actor = (step: PendingStep) => showActor(step, processes);
   return pending.map((step) => {
-    const ambiguous = pending.some((other) => other !== step && showActor(other) === showActor(step));
-    return ambiguous ? `${showActor(step)} (${showAction(step)})` : showActor(step);
+    const ambiguous = pending.some((other) => other !== step && actor(other) === actor(step));
+    return ambiguous ? `${actor(step)} (${showAction(step)})` : actor(step);
   });
 }
 
 /** Why a configuration is critical. Conflicts that differ only in their processes are told once. */
-export function explanationSentences({ pending, sameObject, conflicts }: Critical): string[] {
-  const names = namesOf(pending);
+export function explanationSentences({ pending, sameObject, conflicts, names: processes }: Critical): string[] {
+  const names = namesOf(pending, processes);
   const poised = pending.filter(({ object }) => object !== '');
   const objects = [...new Set(poised.map(({ object }) => object))];
   const byChance = names.filter((_, k) => new Set(pending[k].outcomes.map((o) => showJson(o.decision))).size > 1);
   const alike = new Map<string, string[]>();
   for (const conflict of conflicts) {
-    const sentence = conflictSentence(conflict, names);
-    const key = sentence.replace(/\bp\d+/g, 'p');
+    const sentence = conflictSentence(conflict, names, processes);
+    const key = sentence.replace(/[\w-]+\d\b/g, (word) =>
+      (processes?.includes(word) ?? /^p\d+$/.test(word)) ? word.replace(/\d+$/, '') : word,
+    );
     alike.set(key, [...(alike.get(key) ?? []), sentence]);
   }
   const where =
@@ -176,7 +181,8 @@ export function adversarySentence({ complete, coverage }: ValenceResult, adversa
   if (kind === 'fair-cycle')
     return `${lasso}, and every correct process steps in it: fairness does not force a decision.`;
   const idle = [...new Set([...stopped, ...blocked.map(({ process }) => process)])].sort((a, b) => a - b);
-  const flaw = idle.length > 0 ? `with no step of ${showProcesses(idle)}` : 'by putting off a step that is due';
+  const flaw =
+    idle.length > 0 ? `with no step of ${showProcesses(idle, coverage.names)}` : 'by putting off a step that is due';
   return `${lasso}, ${flaw}. No such cycle${scope} is fair and has a step of every correct process.`;
 }
 

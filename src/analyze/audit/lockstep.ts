@@ -1,9 +1,11 @@
 /** One random run, made twice: by the instrumented code, which has the keys, and by the text as it is written. */
+
 import type { Pass } from '../../explore/limits.js';
 import { BivalentError } from '../../model/errors.js';
+import { nameOf } from '../../model/roles.js';
 import { type Configuration, type Event, isOptional, type Move, movesOf, type Start } from '../../model/semantics.js';
 import { startsOf } from '../../model/starts.js';
-import { countProcesses, type System } from '../../model/system.js';
+import { countProcesses, type System, valuesFor } from '../../model/system.js';
 import { atEndOf, describeTrail, extend, type Trail, trailAt } from '../replay/trail.js';
 import type { Random } from '../simulation/random.js';
 import { Disagreement } from './disagreement.js';
@@ -66,7 +68,7 @@ export class Lockstep {
     const vector =
       'vectors' in inputs
         ? random.pick(inputs.vectors)
-        : Array.from({ length: countProcesses(system) }, () => random.pick(inputs.values));
+        : Array.from({ length: countProcesses(system) }, (_, process) => random.pick(valuesFor(inputs, process)));
     const starts: Start[] = [];
     for (const start of startsOf(system, vector)) {
       if (starts.push(start) === this.breadth) break;
@@ -105,7 +107,10 @@ export class Lockstep {
     const [ours, theirs] = [movesOf(trail.end, process), movesOf(written.end, process)];
     const pairs: [Move, Move][] = [];
     const differs = (how: string) =>
-      new Disagreement(`after this run, p${process} ${how} in the text as it is written`, describeTrail(trail));
+      new Disagreement(
+        `after this run, ${nameOf(process, this.system.names)} ${how} in the text as it is written`,
+        describeTrail(trail),
+      );
     while (pairs.length < this.breadth) {
       const own = atEndOf(trail, () => ours.next());
       let other: IteratorResult<Move>;

@@ -1,10 +1,12 @@
 /** Histories that were given one key must go on alike. */
+
 import type { Dictionary, History } from '../../explore/dictionary.js';
 import type { Pass } from '../../explore/limits.js';
 import type { Merge } from '../../explore/merge-log.js';
 import { isCopiesMatter } from '../../load/identity.js';
 import { BivalentError } from '../../model/errors.js';
 import type { LocalState } from '../../model/local-state.js';
+import { nameOf } from '../../model/roles.js';
 import { showJson } from '../../model/show.js';
 import type { Encoded } from '../../model/value.js';
 import type { Random } from '../simulation/random.js';
@@ -36,11 +38,14 @@ function disagreement(dictionary: Dictionary, { process, id, local, history }: M
   const show = (responses: Encoded[]) => responses.map((text) => showJson(JSON.parse(text))).join(', ') || 'none';
   const { source } = local.state;
   const place = source ? ` at ${source.file}:${source.line}` : '';
-  return new Disagreement(`two histories of p${process} were taken for one state${place}, and go on differently`, [
-    `the responses and choices of one: ${show(responsesOf(dictionary, process, dictionary.historyOf(process, id)))}`,
-    `those of the other: ${show(responsesOf(dictionary, process, history))}`,
-    `and then, of both: ${show(onward)}`,
-  ]);
+  return new Disagreement(
+    `two histories of ${nameOf(process, dictionary.system.names)} were taken for one state${place}, and go on differently`,
+    [
+      `the responses and choices of one: ${show(responsesOf(dictionary, process, dictionary.historyOf(process, id)))}`,
+      `those of the other: ${show(responsesOf(dictionary, process, history))}`,
+      `and then, of both: ${show(onward)}`,
+    ],
+  );
 }
 
 /** Takes a merged history along some `steps` of those that the search took from the other. */

@@ -2,7 +2,9 @@
  * Follows a saved run on the plain model. A saved step does not show hidden state, such as a monitor's or a fault's,
  * so several moves may match it. All are followed, and the run fits if one of them does to the end.
  */
+
 import { isStateProperty, type Property } from '../../model/property.js';
+import { nameOf } from '../../model/roles.js';
 import type { Access, Run, Standing, Step } from '../../model/run.js';
 import { type Configuration, keyOf, type Move, type Start } from '../../model/semantics.js';
 import type { SharedObject } from '../../model/shared.js';
@@ -69,7 +71,10 @@ class Follower {
     const starts = [...startsOf(this.system, inputs, { accepts, allows })];
     if (starts.length === 0) {
       const process = inputs.findIndex((_, one) => !matched.has(one));
-      const reason = process < 0 ? 'the processes cannot start as they did' : `p${process} cannot start as it did`;
+      const reason =
+        process < 0
+          ? 'the processes cannot start as they did'
+          : `${nameOf(process, this.system.names)} cannot start as it did`;
       return { misfit: { step: 0, reason } };
     }
     let candidates = starts.map(trailAt).map((trail): Candidate => ({ trail, marked: this.marks(trail, false) }));
@@ -126,7 +131,7 @@ class Follower {
 
   private misfitAt(step: number, saved: Step, { locals }: Configuration, possible: Step[]): Misfit {
     const local = saved.process === null ? undefined : locals[saved.process];
-    const who = saved.process === null ? 'the environment' : `p${saved.process}`;
+    const who = saved.process === null ? 'the environment' : nameOf(saved.process, this.system.names);
     const idle = local?.cut !== undefined ? 'has reached a cut' : local?.output ? 'has returned' : 'can take no step';
     return { step, reason: `${who} ${possible.length > 0 ? 'does something else' : idle}`, saved, possible };
   }

@@ -64,7 +64,7 @@ const RUN: Shape = (run, path) => {
   );
   const start: Shape = (list, at) =>
     listOf(recordOf({}))(list, at) ?? ((list as unknown[]).length === processes ? undefined : at);
-  return recordOf({ inputs: LIST, start, steps, cycle: steps })(run, path);
+  return recordOf({ names: optional(listOf(TEXT)), inputs: LIST, start, steps, cycle: steps })(run, path);
 };
 
 const RESULT = recordOf({

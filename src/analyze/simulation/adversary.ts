@@ -3,7 +3,7 @@
 import { after, areIndependent, assertSomeoneCanStart, preludeOf, worthTrying } from '../../model/preludes.js';
 import { type Configuration, isOptional, type Move, type Start, withState } from '../../model/semantics.js';
 import { isRedundant, joined, undetermined } from '../../model/starts.js';
-import type { System } from '../../model/system.js';
+import { type System, valuesFor } from '../../model/system.js';
 import { type Encoded, encode } from '../../model/value.js';
 import { movesAfter, type Trail, trailAt } from '../replay/trail.js';
 import type { Random } from './random.js';
@@ -35,7 +35,7 @@ export class Adversary {
     const vector = 'vectors' in inputs ? random.pick(inputs.vectors) : [];
     const inputsOf = (process: number): readonly Encoded[] => {
       if (process === system.environment) return [encode(undefined)];
-      return 'values' in inputs ? inputs.values : [vector[process]];
+      return 'values' in inputs ? valuesFor(inputs, process) : [vector[process]];
     };
     let objects: Configuration['objects'] = new Map();
     for (const object of undetermined(system)) objects = withState(objects, object, random.pick(object.initialStates));
@@ -43,6 +43,7 @@ export class Adversary {
       configuration: { inputs: [], locals: [], objects },
       events: [],
       undetermined: undetermined(system),
+      names: system.names,
     };
     // The order is one that a check tries too, so that the run can be replayed.
     const waiting = new Set<number>();

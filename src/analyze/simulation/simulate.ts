@@ -1,10 +1,12 @@
 /** Makes some runs of an instance, and keeps the shortest that settles each property. */
+
 import { type Limits, type Pass, Watchdog } from '../../explore/limits.js';
 import { type Instance, instantiate } from '../../load/instantiate.js';
 import { NO_ASSERT_FAILS } from '../../model/assertions.js';
 import { unknownName, usageError } from '../../model/errors.js';
 import { paramsToJson } from '../../model/params.js';
 import { isOff, isStateProperty, type Property } from '../../model/property.js';
+import { nameOf } from '../../model/roles.js';
 import { isOptional, type Move } from '../../model/semantics.js';
 import { countProcesses, type System } from '../../model/system.js';
 import { satisfies } from '../../model/views.js';
@@ -132,7 +134,7 @@ function judge({ name, kind }: Property, trail: Trail | undefined): SimulatedPro
 function assertFollowed(schedule: readonly (number | null)[], furthest: Trail): void {
   if (furthest.length === schedule.length) return;
   const process = schedule[furthest.length];
-  const who = process === null ? 'the environment' : `p${process}`;
+  const who = process === null ? 'the environment' : nameOf(process, furthest.start.names);
   const error = usageError(`Step ${furthest.length + 1} of the schedule is for ${who}, which can take no step there.`);
   error.run = describeTrail(furthest);
   throw error;

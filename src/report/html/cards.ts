@@ -1,4 +1,5 @@
 /** What a step shows in its lane. */
+import { type Names, nameOf } from '../../model/roles.js';
 import type { Invocation, Standing, Step } from '../../model/run.js';
 import { showJson } from '../../model/show.js';
 import { type Part, partsOf } from '../step-parts.js';
@@ -15,8 +16,8 @@ export function laneClass(process: number | null): string {
   return process === null ? 'lane-environment' : `lane-${process % 8}`;
 }
 
-export function processTag(process: number | null): Markup {
-  return html`<span class="process ${laneClass(process)}">${process === null ? 'environment' : `p${process}`}</span>`;
+export function processTag(process: number | null, names: Names): Markup {
+  return html`<span class="process ${laneClass(process)}">${process === null ? 'environment' : nameOf(process, names)}</span>`;
 }
 
 export function taskNote(task: string | undefined): Content {

@@ -1,6 +1,8 @@
 /** One part of the valence graph as SVG, laid out by dagre. */
+
 import { type EdgeLabel, Graph, type GraphLabel, layout, type NodeLabel, type Point } from '@dagrejs/dagre';
 import type { GraphNode, Valence, ValenceGraph } from '../../analyze/valence/result.js';
+import type { Names } from '../../model/roles.js';
 import type { Step } from '../../model/run.js';
 import { count } from '../text.js';
 import { showActor, showDecisions, showInputs, showStep, showValence } from '../valence-words.js';
@@ -39,19 +41,23 @@ function pathThrough(points: readonly Point[]): string {
 class Figure {
   private readonly layout = new Graph<GraphLabel, NodeLabel, EdgeLabel>();
   private readonly detailed: boolean;
+  private readonly tabWidth: number;
   private readonly arrows: Link[];
 
   constructor(
     private readonly graph: ValenceGraph,
     private readonly part: Part,
     private readonly colorOf: (valence: Valence) => string,
+    private readonly names: Names,
   ) {
+    const longest = Math.max(0, ...(names ?? []).map(({ length }) => length));
+    this.tabWidth = Math.max(TAB_WIDTH, Math.ceil(longest * CHARACTER) + 4);
     this.detailed = part.links.length <= DETAILED_LINKS;
     this.arrows = part.links.filter(({ to }) => this.detailed || !graph.nodes[to].collapsed);
     this.layout.setGraph({ nodesep: 18, edgesep: 12, ranksep: this.detailed ? 40 : 26, marginx: 8, marginy: 8 });
     for (const index of new Set([...part.nodes, ...this.arrows.map(({ to }) => to)])) {
       const tabs = this.tabsOf(index).length;
-      const width = Math.max(nodeText(graph.nodes[index]).length * CHARACTER + 22, tabs * TAB_WIDTH + 16);
+      const width = Math.max(nodeText(graph.nodes[index]).length * CHARACTER + 22, tabs * this.tabWidth + 16);
       this.layout.setNode(`${index}`, { width, height: NODE_HEIGHT + (tabs > 0 ? TAB_HEIGHT - 4 : 0) });
     }
     // dagre puts the last edge leftmost.
@@ -77,9 +83,9 @@ class Figure {
 
   private labelOf(link: Link): string {
     const steps = this.stepsOf(link);
-    const calls = new Set(steps.map(showStep));
+    const calls = new Set(steps.map((step) => showStep(step, this.names)));
     if (this.detailed && calls.size === 1) return shortened([...calls][0], 30);
-    return [...new Set(steps.map(({ process }) => showActor({ process })))].join(' ');
+    return [...new Set(steps.map(({ process }) => showActor({ process }, this.names)))].join(' ');
   }
 
   /** For each process, the regions that its step can enter. */
@@ -101,7 +107,7 @@ class Figure {
     const steps = this.stepsOf(link);
     const faulty = steps.every(({ fault }) => fault !== undefined);
     return html`<g class="edge ${faulty && 'faulty'}" data-from="${link.from}" data-to="${link.to}">
-      <title>${[...new Set(steps.map(showStep))].join('; ')}</title>
+      <title>${[...new Set(steps.map((step) => showStep(step, this.names)))].join('; ')}</title>
       <path d="${pathThrough(points)}" marker-end="url(#arrowhead)"/>
       <text x="${x.toFixed(1)}" y="${y.toFixed(1)}">${this.labelOf(link)}</text>
     </g>`;
@@ -111,12 +117,12 @@ class Figure {
     const node = this.graph.nodes[index];
     const { x = 0, y = 0, width, height } = this.layout.node(`${index}`);
     const tabs = this.tabsOf(index).map(({ step, region }, k, { length }) => {
-      const left = (k - length / 2) * TAB_WIDTH;
-      return html`<g class="tab"><title>${showStep(step)} leads to: ${showValence(region)}</title>
-        <rect x="${left}" y="${NODE_HEIGHT - 4}" width="${TAB_WIDTH - 1}" height="${TAB_HEIGHT}" rx="3"
+      const left = (k - length / 2) * this.tabWidth;
+      return html`<g class="tab"><title>${showStep(step, this.names)} leads to: ${showValence(region)}</title>
+        <rect x="${left}" y="${NODE_HEIGHT - 4}" width="${this.tabWidth - 1}" height="${TAB_HEIGHT}" rx="3"
           fill="${this.colorOf(region)}"/>
-        <text x="${left + TAB_WIDTH / 2}" y="${NODE_HEIGHT - 4 + TAB_HEIGHT / 2}"
-          >${showActor({ process: step.process })}</text></g>`;
+        <text x="${left + this.tabWidth / 2}" y="${NODE_HEIGHT - 4 + TAB_HEIGHT / 2}"
+          >${showActor({ process: step.process }, this.names)}</text></g>`;
     });
     const shape = html`<g transform="translate(${x.toFixed(1)} ${(y - height / 2).toFixed(1)})">
       <title>${showValence(node)}</title>
@@ -126,20 +132,25 @@ class Figure {
     if (node.collapsed) return html`<g class="node region">${shape}</g>`;
     const via = node.via === undefined ? undefined : this.graph.edges[node.via];
     const facts = html`class="node ${node.isCritical && 'critical'} ${!via && 'initial'}" data-node="${index}"
-      ${via?.step && html`data-parent="${via.from}" data-step="${showStep(via.step)}"`}`;
+      ${via?.step && html`data-parent="${via.from}" data-step="${showStep(via.step, this.names)}"`}`;
     return node.critical === undefined
       ? html`<g ${facts} tabindex="0">${shape}</g>`
       : html`<a ${facts} href="#critical-${node.critical + 1}">${shape}</a>`;
   }
 }
 
-export function graphFigure(graph: ValenceGraph, part: Part, colorOf: (valence: Valence) => string): Markup {
+export function graphFigure(
+  graph: ValenceGraph,
+  part: Part,
+  colorOf: (valence: Valence) => string,
+  names: Names,
+): Markup {
   const { inputs = [] } = graph.nodes[part.nodes[0]];
   const size = count(part.nodes.length, 'configuration');
   const drawing =
     part.nodes.length > MAX_NODES
       ? html`<p>Too many to draw here. Lower --max-nodes, or use --dot.</p>`
-      : new Figure(graph, part, colorOf).render();
+      : new Figure(graph, part, colorOf, names).render();
   return html`<figure>
     <figcaption>
       ${inputs.some((input) => input !== null) && html`<b>Inputs ${showInputs(inputs)}</b> · `}${size}

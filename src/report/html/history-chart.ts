@@ -1,4 +1,5 @@
 /** The calls on observed objects as intervals, as histories are drawn in papers on linearizability. */
+import type { Names } from '../../model/roles.js';
 import type { CallInterval } from '../calls.js';
 import { showAnswer, showCall } from '../text.js';
 import { laneClass, processTag } from './cards.js';
@@ -18,7 +19,7 @@ function tracksOf(calls: readonly CallInterval[]): CallInterval[][] {
   return tracks.sort(([a], [b]) => (a.process ?? 0) - (b.process ?? 0));
 }
 
-export function historyChart(calls: readonly CallInterval[], length: number): Markup | undefined {
+export function historyChart(calls: readonly CallInterval[], length: number, names: Names): Markup | undefined {
   if (calls.length === 0) return undefined;
   const tracks = tracksOf(calls);
   const rows = tracks.map((track, k) => {
@@ -29,7 +30,7 @@ export function historyChart(calls: readonly CallInterval[], length: number): Ma
         style="grid-area: ${k + 1} / ${from + 1} / auto / ${(to ?? length) + 2}">${showCall(call)}${end}</code>`;
     });
     const repeated = tracks[k - 1]?.[0].process === process;
-    return html`<span style="grid-area: ${k + 1} / 1">${!repeated && processTag(process)}</span>${bars}`;
+    return html`<span style="grid-area: ${k + 1} / 1">${!repeated && processTag(process, names)}</span>${bars}`;
   });
   const ticks = Array.from(
     { length },
@@ -37,6 +38,6 @@ export function historyChart(calls: readonly CallInterval[], length: number): Ma
       html`<small data-position="${k + 1}" style="grid-area: 1 / ${k + 2} / ${tracks.length + 2}">${k + 1}</small>`,
   );
   return html`<div class="history" aria-label="The history of calls" role="group"
-    style="grid-template-columns: 40px repeat(${length}, minmax(min-content, 1fr));
+    style="grid-template-columns: minmax(40px, max-content) repeat(${length}, minmax(min-content, 1fr));
       grid-template-rows: repeat(${tracks.length}, auto) 18px">${ticks}${rows}</div>`;
 }

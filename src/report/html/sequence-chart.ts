@@ -1,4 +1,5 @@
 /** A run as a message sequence chart: a line for each process, and an arrow from each sending to each reception. */
+import { nameOf } from '../../model/roles.js';
 import type { Run, Standing } from '../../model/run.js';
 import { type Endpoint, milestonesOf, type Reception, showMessage, trafficOf } from '../messages.js';
 import { laneClass } from './cards.js';
@@ -27,9 +28,9 @@ function arrow(reception: Reception): Content {
     <polygon points="0,0 -10,-3.5 -10,3.5" transform="translate(${pointOf(reception)}) rotate(${degrees})"/></g>`;
 }
 
-function lifeline(process: number, crashedAt: number, end: number): Markup {
+function lifeline(process: number, name: string, crashedAt: number, end: number): Markup {
   const [x, y] = [xOf(process), yOf(crashedAt || end)];
-  return html`<g class="lifeline ${laneClass(process)}"><text x="${x}" y="${TOP - 8}">p${process}</text>
+  return html`<g class="lifeline ${laneClass(process)}"><text x="${x}" y="${TOP - 8}">${name}</text>
     <path d="M ${x} ${TOP} V ${y}"/>
     ${crashedAt > 0 && html`<path class="crash" d="M ${x - 6} ${y - 6} l 12 12 m 0 -12 l -12 12"/>`}</g>`;
 }
@@ -50,7 +51,7 @@ export function sequenceChart(run: Run): Content {
       ...milestonesOf(step, standings[step.process]),
     ];
     standings[step.process] = step;
-    return parts.length > 0 ? `p${step.process} ${parts.join('; ')}` : '';
+    return parts.length > 0 ? `${nameOf(step.process, run.names)} ${parts.join('; ')}` : '';
   });
   const notesAt = xOf(run.start.length) - LANE / 2;
   const width = Math.ceil(notesAt + LETTER * notes.reduce((most, note) => Math.max(most, note.length), 0));
@@ -68,6 +69,6 @@ export function sequenceChart(run: Run): Content {
   );
   return html`<details class="sequence" open><summary>Messages</summary><div>
     <svg width="${width}" height="${yOf(end)}" role="img" aria-label="Message sequence chart">
-      ${rows}${run.start.map((_, process) => lifeline(process, crashOf(process), end))}${receptions.map(arrow)}${dots}
+      ${rows}${run.start.map((_, process) => lifeline(process, nameOf(process, run.names), crashOf(process), end))}${receptions.map(arrow)}${dots}
     </svg></div></details>`;
 }

@@ -66,7 +66,7 @@ function statusOf({ output, cut, failure, at, faulty }: Standing): string | unde
   return parts.filter(Boolean).join(', ') || undefined;
 }
 
-function processRow({ start, steps, cycle }: Run, process: number, end: number): Markup {
+function processRow({ start, steps, cycle, names }: Run, process: number, end: number): Markup {
   const [locals, status] = [new Histories(), new Histories()];
   const note = (standing: Standing, position: number) => {
     const live = Object.entries({ ...standing.exposed, ...standing.locals });
@@ -79,7 +79,7 @@ function processRow({ start, steps, cycle }: Run, process: number, end: number):
     versionsOf(changes, end, (value, was) => html`<var>${name}</var> = ${valueCode(value, was)}`),
   );
   const statuses = versionsOf(status.changes.get('') ?? [], end, (value) => html`<ins><b>${value}</b></ins>`);
-  return html`<tr><th>${processTag(process)}</th><td>${statuses}${variables}</td></tr>`;
+  return html`<tr><th>${processTag(process, names)}</th><td>${statuses}${variables}</td></tr>`;
 }
 
 export function statePanel(run: Run): Markup {

@@ -2,10 +2,12 @@
  * A run as a table with a lane for each process and a row for each step. To show more, add rows, lanes, or further
  * content to `Row.cells`. Each cell carries its lane, and each row its position, for drawing across them.
  */
+
 import type { PendingCall, Run, Source, Standing } from '../../model/run.js';
 import { showJson } from '../../model/show.js';
 import { type CallInterval, callIntervals } from '../calls.js';
 import { withoutBookkeeping, withoutRecords } from '../messages.js';
+import { showsInput } from '../names.js';
 import { withAnswers } from '../step-parts.js';
 import { showSource } from '../text.js';
 import { callCode, laneClass, processTag, standingTags, stepCard, tag, taskNote } from './cards.js';
@@ -27,9 +29,10 @@ export interface Row {
   readonly source?: Source;
 }
 
-function laneHead(lane: Lane, { inputs }: Run): Markup {
-  const hasInput = lane !== null && inputs.some((input) => input !== null);
-  return html`<th scope="col">${processTag(lane)}
+function laneHead(lane: Lane, run: Run): Markup {
+  const { inputs, names } = run;
+  const hasInput = lane !== null && showsInput(run, lane);
+  return html`<th scope="col">${processTag(lane, names)}
     ${hasInput && html`<small>input ${showJson(inputs[lane])}</small>`}</th>`;
 }
 
@@ -105,7 +108,7 @@ export function timeline(whole: Run, listings: Listings, after: readonly Row[] =
   const banner = (text: string) => html`<tr><th colspan="${lanes.length + 2}" scope="rowgroup">${text}</th></tr>`;
   const cycle = [banner('↻ These steps repeat for ever'), render(rows.slice(run.steps.length + 1))];
   return html`<div class="run">
-    ${historyChart(calls, rows.length - 1)}
+    ${historyChart(calls, rows.length - 1, run.names)}
     ${sequenceChart(whole)}
     <div class="columns">
       <div class="lanes">

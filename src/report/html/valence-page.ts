@@ -67,7 +67,7 @@ function graphSection(result: ValenceResult, colorOf: Palette): Content {
       <marker id="arrowhead" viewBox="0 0 8 8" refX="7" refY="4" markerWidth="8" markerHeight="8"
         markerUnits="userSpaceOnUse" orient="auto"><path d="M0 0L8 4L0 8z"/></marker>
     </svg>
-    <div class="figures">${partsOf(graph).map((part) => graphFigure(graph, part, colorOf))}</div>
+    <div class="figures">${partsOf(graph).map((part) => graphFigure(graph, part, colorOf, result.coverage.names))}</div>
     <p class="schedule" aria-live="polite"></p>
   </section>`;
 }
