@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { checkFile, checkSource, example } from './support/protocols.js';
+import { checkFile, checkSource, editedReport, example, reportedFile } from './support/protocols.js';
 
 const warningsOf = async (fields, options) =>
   (
@@ -71,4 +71,37 @@ test.each([
   expect(await warningsOf(`progress: ['wait-free'], *process() { ${code} }`, { maxStates: 2000 })).toMatchObject([
     { code: 'endless-growth', message: expect.stringMatching(message) },
   ]);
+});
+
+test.each([
+  'for (let k = 0; k < 60; k++) yield* r.write((yield* r.read()) + 1);',
+  'for (;;) yield* r.write(((yield* r.read()) + 1) % 40);',
+])('%s is finite, and was merely stopped', async (code) => {
+  expect(await warningsOf(`progress: ['wait-free'], *process() { ${code} }`, { maxStates: 1000 })).toEqual([]);
+});
+
+test("the order of a local Set multiplies the states of Lamport's mutex, and an array of flags does not", async () => {
+  const options = { params: { maxClock: 3 }, por: false, properties: ['mutex'], workers: 1 };
+  expect((await checkFile(reportedFile('local-set-order'), options)).warnings).toMatchObject([
+    { code: 'insertion-order', message: expect.stringContaining('"ack"') },
+  ]);
+  const flags = editedReport('local-set-order', {
+    'new Set<number>()': 'ids.map(() => false)',
+    'new Set([id])': 'ids.map((q) => q === id)',
+    'ack.size === n': 'ack.every(Boolean)',
+    'new Set()': 'ids.map(() => false)',
+    'ack.add(q)': 'ack[q] = true',
+  });
+  expect(await checkFile(flags, options)).toMatchObject({ states: 10_209, warnings: [] });
+});
+
+test.each([
+  ['new Map()', "seen.set(k, { of: ['a,)', k] })", true],
+  ['new Set()', 'seen.add(`(${k}`)', true],
+  ['new Map()', 'seen.set(k, seen.size)', false],
+  ['[]', 'seen.push(k)', false],
+])('filling %s by %s in either order', async (empty, add, warns) => {
+  const code = `const seen = ${empty}; for (const k of yield* choose([[0, 1], [1, 0]])) ${add}; yield* r.read(); return seen;`;
+  const warnings = await warningsOf(`progress: ['wait-free'], *process() { ${code} }`);
+  expect(warnings.map(({ code }) => code)).toEqual(warns ? ['insertion-order'] : []);
 });

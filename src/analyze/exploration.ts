@@ -12,6 +12,7 @@ import { growthWarnings } from './growth.js';
 import { assertInputsFit } from './input-limit.js';
 import type { SearchResult, Warning } from './result.js';
 import { mistakeWithRun } from './safety.js';
+import { setOrderWarnings } from './set-order.js';
 
 export const MAX_WORKERS = 256;
 
@@ -105,6 +106,7 @@ export function summarize({ program, properties }: Instance, exploration: Explor
     },
     warnings: [
       ...warningsOf(exploration),
+      ...setOrderWarnings(exploration),
       ...(bounds.has(FAILED_ASSERT) && checked.length === 0 ? [UNSEEN_FAILURE] : []),
       ...(checkpointFailure ? [{ code: 'checkpoint-failed', message: checkpointFailure }] : []),
       ...(watchdog.stop && !complete ? growthWarnings(space) : []),
