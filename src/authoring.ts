@@ -17,6 +17,7 @@ export {
   withLastStep,
   withNextStep,
 } from './model/action.js';
+export { type Cells, cellType } from './model/cells.js';
 export {
   array,
   type Declaration,

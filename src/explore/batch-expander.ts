@@ -90,6 +90,7 @@ export class BatchExpander implements Batch {
     this.input.set(packed.subarray(start * layout.words, end * layout.words));
     this.signatures = grow(this.signatures, capacity);
     this.locals = grow(this.locals, capacity);
+    this.properties.refresh();
     const { roots, tree, questions } = this.properties;
     const steps = [this.input, this.lasts, facts, entries, entries.cells, lists, layout.fields];
     const properties = [roots, tree.edges, tree.edges.cells, questions];

@@ -1,8 +1,9 @@
 /**
  * The numbering that turns a configuration into a vector of small integers. The vector has one slot for each process
- * and one for each object that the search has met. An object's initial state is 0, so a new slot changes no vector.
+ * and one for each object or cell that the search has met. An initial state is 0, so a new slot changes no vector.
  */
 
+import { type Anatomy, splitState } from '../model/cells.js';
 import { MAX_OBJECTS } from '../model/declaration.js';
 import { protocolError } from '../model/errors.js';
 import type { LocalState } from '../model/local-state.js';
@@ -18,6 +19,8 @@ export const MAX_SLOTS = MAX_OBJECTS + 1024;
 /** The domain of the objects' names. Slot s has domain s + 1, or shares that of the first process of its class. */
 const NAMES = 0;
 const SEES_CALLER = 'sees caller';
+/** Between the name of an object and the key of a cell. No encoded value holds it. */
+const CELL = '\0';
 
 export interface Local {
   readonly state: LocalState;
@@ -50,24 +53,59 @@ export class Dictionary {
     return this.emptySlot + 1 + this.interner.sizeOf(NAMES);
   }
 
+  /** Whether no other process has the same local states. */
+  isAlone(process: number): boolean {
+    const { classOf } = this.system;
+    return classOf.indexOf(classOf[process]) === classOf.lastIndexOf(classOf[process]);
+  }
+
   /** How many ids the slot's values have so far. */
   sizeOf(slot: number): number {
     return this.interner.sizeOf(this.domainOf(slot));
   }
 
+  /** That of an object of cells only stands for it, and always holds 0. */
   slotOf(object: SharedObject): number {
     let slot = this.slots.get(object);
     if (slot === undefined) {
-      slot = this.emptySlot + 1 + this.interner.intern(NAMES, object.name, object.type.seesCaller ? SEES_CALLER : '');
-      if (slot >= MAX_SLOTS) throw protocolError(`A protocol can use at most ${MAX_OBJECTS} shared objects.`);
-      this.idOf(slot, object.initial);
+      slot = this.addSlot(object.name, Boolean(object.type.seesCaller), object.initial);
       this.slots.set(object, slot);
     }
     return slot;
   }
 
+  slotOfCell(object: SharedObject, key: Encoded): number {
+    const { initial } = object.cells as Anatomy;
+    this.slotOf(object);
+    return this.addSlot(object.name + CELL + key, Boolean(object.type.seesCaller), initial);
+  }
+
+  /** The slot of the cell of the same object that has another key. */
+  slotBeside(slot: number, key: Encoded): number {
+    return this.addSlot(this.nameOf(slot) + CELL + key, this.seesCaller(slot), this.textOf(slot, 0));
+  }
+
+  /** The slots that hold an object's state, each with its part. Cells in their initial state are left out. */
+  partsOf(object: SharedObject, state: Encoded): [slot: number, text: Encoded][] {
+    if (!object.cells) return [[this.slotOf(object), state]];
+    return splitState(object.cells, state, object.resolve).map(([key, text]) => [this.slotOfCell(object, key), text]);
+  }
+
+  /** The name of the object that a slot belongs to. */
   nameOf(slot: number): string {
-    return this.interner.textOf(NAMES, slot - this.emptySlot - 1);
+    const name = this.interner.textOf(NAMES, slot - this.emptySlot - 1);
+    return name.includes(CELL) ? name.slice(0, name.lastIndexOf(CELL)) : name;
+  }
+
+  /** The slot of that object. */
+  wholeOf(slot: number): number {
+    return this.emptySlot + 1 + this.interner.lookUp(NAMES, this.nameOf(slot));
+  }
+
+  /** The key of a cell. Any other slot has none. */
+  keyOf(slot: number): Encoded | undefined {
+    const name = this.interner.textOf(NAMES, slot - this.emptySlot - 1);
+    return name.includes(CELL) ? name.slice(name.lastIndexOf(CELL) + 1) : undefined;
   }
 
   /** Whether the states in an object's slot may mention processes. */
@@ -131,6 +169,13 @@ export class Dictionary {
       known[at] = local;
     }
     return known[id];
+  }
+
+  private addSlot(name: string, seesCaller: boolean, initial: Encoded): number {
+    const slot = this.emptySlot + 1 + this.interner.intern(NAMES, name, seesCaller ? SEES_CALLER : '');
+    if (slot >= MAX_SLOTS) throw protocolError(`A protocol can use at most ${MAX_OBJECTS} shared objects and cells.`);
+    this.idOf(slot, initial);
+    return slot;
   }
 
   private domainOf(slot: number): number {

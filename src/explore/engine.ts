@@ -14,9 +14,9 @@ import { Layout, type Plan } from './layout.js';
 import { PropertyTable } from './property-table.js';
 import { AmpleSets } from './reduction/ample-sets.js';
 import type { Forecast } from './reduction/forecast.js';
+import { Symmetry } from './reduction/symmetry.js';
 import type { Hole, StateStore, StoreMemory } from './state-store.js';
 import { StepTables } from './step-tables.js';
-import { Symmetry } from './symmetry.js';
 
 export type Range = readonly [start: number, end: number];
 

@@ -10,6 +10,7 @@ import type { Plan } from './layout.js';
 import { findInline } from './pair-table.js';
 import {
   BOUNDED,
+  BRANCH,
   COMPLETES,
   HELD,
   IGNORED,
@@ -19,6 +20,7 @@ import {
   PATIENT,
   SOME_DUE,
   SOME_HELD,
+  SOME_OUTCOME,
   SOME_SURE,
   SOME_WAY,
   SURE,
@@ -77,12 +79,14 @@ function followSource(allWords: readonly number[], processes: number): string {
     locals[at] = ${local};
     signatures[at] = touched;
     flags[at++] = ${flags};`;
-  return `let prospect = ${SURE};
+  const read = (slot: string) => `${field(slot)}
+    const state = ((${names.reduce((rest, name, w) => `word === ${w} ? ${name} : ${rest}`)}) >>> shift) & mask;`;
+  const keyOf = (node: string) => `facts[(${node} << 2) | 1] & ${SEES_CALLER} ? state * ${processes} + process : state`;
+  return `let prospect = ${SURE}, weighed = 0;
   const follow = (process, node, before, footprint, at, limit, ${names}) => {
     const slot = facts[node << 2];
-    ${field('slot')}
-    const state = ((${names.reduce((rest, name, w) => `word === ${w} ? ${name} : ${rest}`)}) >>> shift) & mask;
-    const key = facts[(node << 2) | 1] & ${SEES_CALLER} ? state * ${processes} + process : state;
+    ${read('slot')}
+    const key = ${keyOf('node')};
     ${findInline('steps', 'entry', 'node', 'key', 'return -1')}
     if (stepsCells[entry] !== ${LISTED}) {
       if (stepsCells[entry + 1] > mask) return -1;
@@ -93,24 +97,44 @@ function followSource(allWords: readonly number[], processes: number): string {
       return at;
     }
     const list = stepsCells[entry + 1];
-    let weights = lists[list] > 0 || facts[(node << 2) | 1] & ${RULES_OUT} ? 0 : ${SOME_WAY};
+    weighed = 0;
+    if (lists[list] > 0) at = followList(process, node, list, state, before, footprint, at, limit, ${names});
+    if (weighed === ${SOME_OUTCOME | SOME_WAY | SOME_SURE | SOME_HELD}) return -1;
+    const isVoid = weighed === 0 ? (facts[(node << 2) | 1] & ${RULES_OUT}) !== 0 : weighed === ${SOME_OUTCOME};
+    prospect = weighed & ${SOME_SURE} ? ${SURE} : isVoid ? ${VOID} : ${HELD};
+    return at;
+  };
+  const followList = (process, node, list, held, before, footprint, at, limit, ${names}) => {
+    let weights = 0;
     for (let item = list + 1, left = lists[list]; left > 0 && at >= 0; left--, item += 3) {
       const target = lists[item], after = lists[item + 1], own = lists[item + 2];
+      if (own === ${BRANCH}) {
+        const inner = ~target;
+        ${read('after')}
+        ${findInline('steps', 'entry', 'inner', 'state', 'return -1')}
+        const more = stepsCells[entry + 1];
+        if (lists[more] === 0) continue;
+        at = followList(process, inner, more, state, before, footprint | facts[(node << 2) | 3], at, limit, ${names});
+        weights |= weighed;
+        continue;
+      }
+      const slot = facts[node << 2];
+      ${field('slot')}
       const leeway = own & ${LEEWAY}, all = before | (own ^ leeway);
       if (after > mask || (all & ${BOUNDED}) !== 0) return -1;
-      const change = (state ^ after) << shift;
-      const touched = footprint | ${footprintInline('node', 'state', 'after')};
+      const change = (held ^ after) << shift;
+      const touched = footprint | ${footprintInline('node', 'held', 'after')};
       if (target < 0) at = follow(process, ~target, all, touched, at, limit, ${changed});
       else {${end('target', 'all')}
         prospect = ${SURE};
       }
+      weights |= ${SOME_OUTCOME};
       if (leeway === ${IGNORED} || prospect === ${VOID}) continue;
       weights |= ${SOME_WAY};
       if (prospect === ${HELD}) weights |= leeway === ${PATIENT} ? 0 : ${SOME_HELD};
       else if ((own & ${OPTIONAL}) === 0) weights |= leeway === 0 ? ${SOME_SURE} : ${SOME_SURE | SOME_DUE};
     }
-    if (weights === ${SOME_WAY | SOME_SURE | SOME_HELD}) return -1;
-    prospect = weights & ${SOME_SURE} ? ${SURE} : weights === 0 ? ${VOID} : ${HELD};
+    weighed = weights;
     return at;
   };`;
 }

@@ -13,7 +13,9 @@ import {
 } from './edge-store.js';
 import type { Layout } from './layout.js';
 import type { AmpleSets } from './reduction/ample-sets.js';
+import type { Symmetry } from './reduction/symmetry.js';
 import {
+  BRANCH,
   COMPLETES,
   HELD,
   LEEWAY,
@@ -21,13 +23,13 @@ import {
   OPTIONAL,
   OUTSIDE,
   prospectOf,
+  SOME_OUTCOME,
   SOME_SURE,
   SURE,
   VOID,
   weightOf,
 } from './step-flags.js';
 import { AT_CUT, BYZANTINE, ENDED, LISTED, NEW_CUT, RULES_OUT, type StepTables, UNFINISHED } from './step-tables.js';
-import type { Symmetry } from './symmetry.js';
 
 /** What `expand` finds out about a configuration. */
 export const SOME_BLOCKED = 1;
@@ -153,9 +155,9 @@ export class Expander {
    * way through it.
    */
   private follow(process: number, node: number, flags: number): number {
-    const { tables, layout, partial, duties } = this;
+    const { tables, duties } = this;
     const slot = tables.facts[4 * node];
-    const before = layout.read(partial, 0, slot);
+    const before = this.layout.read(this.partial, 0, slot);
     const entry = tables.entryOf(process, node, before);
     const { cells } = tables.entries;
     if (cells[entry] !== LISTED) {
@@ -163,27 +165,10 @@ export class Expander {
       this.emit(process, cells[entry], slot, cells[entry + 1], flags);
       return SURE;
     }
-    const list = cells[entry + 1];
-    this.ample?.noteAccess(process, slot, before, before);
-    if (tables.lists[list] === 0) return tables.facts[4 * node + 1] & RULES_OUT ? VOID : HELD;
     const first = this.count;
-    let weights = 0;
     duties?.enter();
-    for (let at = list + 1, end = at + 3 * tables.lists[list]; at < end; at += 3) {
-      const target = tables.lists[at];
-      const after = tables.lists[at + 1];
-      const own = tables.lists[at + 2];
-      if (after !== before) this.ample?.noteAccess(process, slot, before, after);
-      const all = tables.flags.join(flags, own & ~LEEWAY);
-      let rest = SURE;
-      if (target >= 0) this.emit(process, target, slot, after, all);
-      else if (layout.write(partial, 0, slot, after)) rest = this.follow(process, ~target, all);
-      else this.emit(process, 0, slot, after, all);
-      layout.write(partial, 0, slot, before);
-      weights |= weightOf(own, rest);
-      duties?.addWay(own, rest);
-    }
-    const prospect = prospectOf(weights);
+    const weights = this.followList(process, cells[entry + 1], slot, before, flags);
+    const prospect = prospectOf(weights, tables.facts[4 * node + 1] & RULES_OUT ? VOID : HELD);
     duties?.leave(prospect, first, this.count);
     if (prospect !== SURE && weights & SOME_SURE && this.tracking) {
       for (let index = first; index < this.count; index++) {
@@ -192,6 +177,34 @@ export class Expander {
       }
     }
     return prospect;
+  }
+
+  /** Explores each way of a list, and gives what they add up to. `slot` holds `before`. */
+  private followList(process: number, list: number, slot: number, before: number, flags: number): number {
+    const { tables, layout, partial } = this;
+    this.ample?.noteAccess(process, slot, before, before);
+    let weights = 0;
+    for (let at = list + 1, end = at + 3 * tables.lists[list]; at < end; at += 3) {
+      const target = tables.lists[at];
+      const after = tables.lists[at + 1];
+      const own = tables.lists[at + 2];
+      if (own === BRANCH) {
+        const state = layout.read(partial, 0, after);
+        const entry = tables.entryOf(process, ~target, state);
+        weights |= this.followList(process, tables.entries.cells[entry + 1], after, state, flags);
+        continue;
+      }
+      if (after !== before) this.ample?.noteAccess(process, slot, before, after);
+      const all = tables.flags.join(flags, own & ~LEEWAY);
+      let rest = SURE;
+      if (target >= 0) this.emit(process, target, slot, after, all);
+      else if (layout.write(partial, 0, slot, after)) rest = this.follow(process, ~target, all);
+      else this.emit(process, 0, slot, after, all);
+      layout.write(partial, 0, slot, before);
+      weights |= SOME_OUTCOME | weightOf(own, rest);
+      this.duties?.addWay(own, rest);
+    }
+    return weights;
   }
 
   private emit(process: number, local: number, slot: number, state: number, flags: number): void {

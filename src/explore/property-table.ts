@@ -12,6 +12,7 @@ import type { Layout } from './layout.js';
 import { Trie } from './pair-table.js';
 import { OBSERVES } from './reduction/forecast.js';
 import type { StepTables } from './step-tables.js';
+import { StateReader } from './tables/state-reader.js';
 
 const UNKNOWN = 0;
 /** Replacing an array slows the generated loop for a while. */
@@ -32,9 +33,10 @@ export class PropertyTable {
   /** Lists of the properties that a configuration settles: invariants that fail, and "sometimes" that are met. */
   readonly answers: (readonly number[])[] = [[]];
   private readonly answerIds = new Map([['', 0]]);
-  readonly tree = new Trie();
+  tree = new Trie();
   /** For each node of the tree: the slot to read next, the complement of an answer, or UNKNOWN. */
   questions = new Int32Array(USUAL_NODES);
+  private readonly reader: StateReader;
   private rootsByKey: Uint16Array | undefined;
   private readonly appearances: Int32Array;
   /** The position before each one in its class, if processes may be permuted, or -1. */
@@ -49,6 +51,7 @@ export class PropertyTable {
     private readonly symmetric: boolean,
   ) {
     const { classOf } = tables.dictionary.system;
+    this.reader = new StateReader(tables.dictionary, layout);
     this.appearances = new Int32Array(classOf.length);
     this.views = classOf.map(() => []);
     this.previous = Int8Array.from(classOf, (first, at) => (symmetric ? classOf.slice(0, at).lastIndexOf(first) : -1));
@@ -60,8 +63,17 @@ export class PropertyTable {
     return this.rootsByKey;
   }
 
+  /** Must be called before the tree is read in a new layout. */
+  refresh(): void {
+    if (!this.reader.isOutdated()) return;
+    this.tree = new Trie();
+    this.questions.fill(UNKNOWN);
+    this.rootsByKey?.fill(0);
+  }
+
   /** The index into `answers` for the configuration at `base`, whose processes are at `nodes`. */
   answerFor(packed: Int32Array, base: number, nodes: Int32Array): number {
+    this.refresh();
     const { appearances, previous, tree } = this;
     for (let process = 0; process < nodes.length; process++) {
       const appearance = this.tables.facts[4 * nodes[process] + 2];
@@ -97,10 +109,11 @@ export class PropertyTable {
     const { dictionary } = this.tables;
     const reads = new Map<number, number>();
     const read = (object: SharedObject) => {
-      const slot = dictionary.slotOf(object);
-      this.tables.lessons?.push(OBSERVES, slot, 0, 0);
-      reads.set(slot, this.layout.read(packed, base, slot));
-      return dictionary.textOf(slot, reads.get(slot) as number);
+      this.tables.lessons?.push(OBSERVES, dictionary.slotOf(object), 0, 0);
+      return this.reader.stateOf(
+        object,
+        (slot) => reads.set(slot, this.layout.read(packed, base, slot)).get(slot) as number,
+      );
     };
     const settled = [...this.properties.keys()].filter(
       (index) => this.decide(this.properties[index], read) === (this.properties[index].kind === 'sometimes'),

@@ -1,5 +1,4 @@
 /** The initial configurations, from the plain model into the search's numbering. */
-import { traitsOf } from '../model/assumptions.js';
 import { protocolError } from '../model/errors.js';
 import type { Event, Start } from '../model/semantics.js';
 import { startsOf } from '../model/starts.js';
@@ -17,11 +16,7 @@ function responsesIn(events: readonly Event[]): Encoded[] {
 }
 
 /** No step table sees the calls before the first step, so what the tables would note of a call is noted here. */
-function noteCalls(
-  { system, dictionary, expander, tables, options }: Engine,
-  process: number,
-  events: readonly Event[],
-): void {
+function noteCalls({ expander, tables, options }: Engine, process: number, events: readonly Event[]): void {
   for (const event of events) {
     if (!('call' in event)) continue;
     const { call, local, before, transition } = event;
@@ -31,12 +26,7 @@ function noteCalls(
       const message = 'An operation answers with this.caller, which would tell interchangeable processes apart.';
       throw protocolError(message, local.source);
     }
-    if (traitsOf(call.object).assumptions) {
-      // This looks for the signs of assumptions. The keys of the tables are never negative.
-      const shared = tables.effects.share(call);
-      const state = dictionary.idOf(shared.slot, before);
-      tables.effects.of(shared, process, state, ~(state * system.processes + process));
-    }
+    tables.accesses.lookForSigns(call, process, before);
   }
 }
 
@@ -56,8 +46,7 @@ export function* initialVectors(
         vector.set(process, dictionary.idOfLocal(process, { state, input: inputs[process] }, history));
       }
       for (const [object, state] of start.configuration.objects) {
-        const slot = dictionary.slotOf(object);
-        vector.set(slot, dictionary.idOf(slot, state));
+        for (const [slot, text] of dictionary.partsOf(object, state)) vector.set(slot, dictionary.idOf(slot, text));
       }
       yield { start, vector };
     }
@@ -67,6 +56,8 @@ export function* initialVectors(
 /** The packed representative of a vector, unless the layout is too narrow for it. */
 export function packVector({ layout, symmetry }: Engine, vector: Vector): Int32Array | undefined {
   const packed = new Int32Array(layout.words);
-  for (const [slot, id] of vector) if (!layout.write(packed, 0, slot, id)) return undefined;
-  return symmetry === undefined || symmetry.canonicalize(packed, 0) ? packed : undefined;
+  const fits = symmetry
+    ? symmetry.pack(vector, packed)
+    : [...vector].every(([slot, id]) => layout.write(packed, 0, slot, id));
+  return fits ? packed : undefined;
 }

@@ -3,13 +3,12 @@ import type { LocalState } from '../model/local-state.js';
 import type { StateProperty } from '../model/property.js';
 import type { Configuration, Start } from '../model/semantics.js';
 import type { System } from '../model/system.js';
-import type { Encoded } from '../model/value.js';
+import { type Encoded, renameCallers } from '../model/value.js';
 import type { Dictionary } from './dictionary.js';
 import { EdgeReader } from './edge-reader.js';
 import type { Engine, Range } from './engine.js';
 import { PropertyTable } from './property-table.js';
 import { initialVectors, packVector, type Vector } from './starts.js';
-import { renamed } from './symmetry.js';
 
 /** A configuration with real process ids: a stored representative, and each process's position in it. */
 export interface Point {
@@ -66,7 +65,7 @@ export class StateSpace extends EdgeReader {
 
   /** A value from the representative of `point`, with real process ids. */
   realize({ positions }: Point, value: Encoded): Encoded {
-    return renamed(this.engine.dictionary, value, (position) => positions.indexOf(position));
+    return renameCallers(value, (position) => positions.indexOf(position), this.system.memory.resolve);
   }
 
   /** Tabulates one more predicate. */
@@ -128,7 +127,7 @@ export class StateSpace extends EdgeReader {
     if (!this.symmetric) return '';
     const ids = point.positions.map((_, position) => this.read(point.index, position));
     const ranks = point.positions.map((position) => ids.indexOf(ids[position]));
-    return `${ranks} ${this.engine.layout.plan.naming.map((slot) => this.stateIn(point, slot))}`;
+    return `${ranks} ${this.statesIn(point, this.engine.layout.plan.naming)}`;
   }
 
   /** Whether a point is this configuration of the plain model. */
@@ -136,7 +135,7 @@ export class StateSpace extends EdgeReader {
     const processes = locals.map((state, process) =>
       this.engine.dictionary.textOfLocal({ state, input: inputs[process] }),
     );
-    const states = Array.from(objects, ([object, state]) => `${object.name}=${state}`);
+    const states = this.partsOf(objects).map(([slot, text]) => this.entryOf(slot, text));
     return this.textOf(point) === JSON.stringify([processes, states.sort()]);
   }
 
@@ -146,18 +145,15 @@ export class StateSpace extends EdgeReader {
 
   /** The index of a configuration of the plain model, or of its representative. -1 if the search has not met it. */
   indexOf({ locals, inputs, objects }: Configuration): number {
-    const { dictionary, layout, symmetry } = this.engine;
-    const ids = locals.map((state, process) =>
-      dictionary.lookUp(process, dictionary.textOfLocal({ state, input: inputs[process] })),
+    const { dictionary } = this.engine;
+    const vector = new Map(
+      locals.map((state, process) => [
+        process,
+        dictionary.lookUp(process, dictionary.textOfLocal({ state, input: inputs[process] })),
+      ]),
     );
-    if (ids.includes(-1) || !packVector(this.engine, new Map(ids.entries()))) return -1;
-    const states = new Map(Array.from(objects, ([object, state]) => [dictionary.slotOf(object), state]));
-    // A state that mentions processes may have an id only as it is in the representative.
-    const { naming } = layout.plan;
-    const least = symmetry?.leastArrangement(naming.map((slot) => states.get(slot) ?? dictionary.textOf(slot, 0)));
-    for (const [k, state] of least?.states.entries() ?? []) states.set(naming[k], state);
-    const vector = new Map((least?.order.map((from) => ids[from]) ?? ids).entries());
-    for (const [slot, state] of states) vector.set(slot, dictionary.lookUp(slot, state));
+    // A state that mentions processes may so far have an id only as it is in the representative.
+    for (const [slot, text] of this.partsOf(objects)) vector.set(slot, dictionary.idOf(slot, text));
     return [...vector.values()].includes(-1) ? -1 : this.find(vector);
   }
 
@@ -185,17 +181,28 @@ export class StateSpace extends EdgeReader {
     return nodes;
   }
 
-  private stateIn(point: Point, slot: number): string {
-    return this.realize(point, this.engine.dictionary.textOf(slot, this.read(point.index, slot)));
+  private partsOf(objects: Configuration['objects']): [slot: number, text: Encoded][] {
+    return [...objects].flatMap(([object, state]) => this.dictionary.partsOf(object, state));
+  }
+
+  private entryOf(slot: number, text: Encoded, realize = (value: Encoded) => value): string {
+    return `${this.dictionary.nameOf(slot)}${realize(this.dictionary.keyOf(slot) ?? '')}=${realize(text)}`;
+  }
+
+  /** Those of `slots` that have left their initial state. */
+  private statesIn(point: Point, slots: readonly number[]): string[] {
+    const realize = (value: Encoded) => this.realize(point, value);
+    const states = slots.flatMap((slot) => {
+      const id = this.read(point.index, slot);
+      return id === 0 ? [] : this.entryOf(slot, this.dictionary.textOf(slot, id), realize);
+    });
+    return states.sort();
   }
 
   private textOf(point: Point): string {
-    const { dictionary, layout } = this.engine;
+    const { dictionary } = this.engine;
     const processes = point.positions.map((position) => dictionary.textOf(position, this.read(point.index, position)));
-    const changed = [...layout.plan.places.keys()].filter(
-      (slot) => slot > dictionary.emptySlot && this.read(point.index, slot) !== 0,
-    );
-    const states = changed.map((slot) => `${dictionary.nameOf(slot)}=${this.stateIn(point, slot)}`);
-    return JSON.stringify([processes, states.sort()]);
+    const slots = this.slots().filter((slot) => slot > dictionary.emptySlot);
+    return JSON.stringify([processes, this.statesIn(point, slots)]);
   }
 }

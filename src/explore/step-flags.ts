@@ -13,8 +13,10 @@ export const BOUNDED = 8;
 /** Only in the step tables, on one way to go on from a choice or a call: its `Leeway`. */
 export const [FREE, DUE, PATIENT, IGNORED] = [0, 16, 32, 48];
 export const LEEWAY = 48;
+/** Only in the step tables, alone: the ways on from the target count as ways of the same call. */
+export const BRANCH = 64;
 /** The bits from here on number the step's notes. */
-export const NOTES_SHIFT = 6;
+export const NOTES_SHIFT = 7;
 
 const BITS = (1 << NOTES_SHIFT) - 1;
 
@@ -23,6 +25,8 @@ export const [SURE, HELD, VOID] = [0, 1, 2];
 
 /** What the ways on from one point of a step add up to, as bits. */
 export const [SOME_WAY, SOME_SURE, SOME_DUE, SOME_HELD] = [1, 2, 4, 8];
+/** The call has an outcome, if only one that no run can take. */
+export const SOME_OUTCOME = 16;
 
 /** What one way adds to that. */
 export function weightOf(flags: number, rest: number): number {
@@ -32,9 +36,9 @@ export function weightOf(flags: number, rest: number): number {
   return flags & OPTIONAL ? SOME_WAY : SOME_WAY | SOME_SURE | (leeway === FREE ? 0 : SOME_DUE);
 }
 
-export function prospectOf(weights: number): number {
+export function prospectOf(weights: number, ifNone: number): number {
   if (weights & SOME_DUE || (weights & (SOME_SURE | SOME_HELD)) === SOME_SURE) return SURE;
-  return weights === 0 ? VOID : HELD;
+  return weights === 0 ? ifNone : weights === SOME_OUTCOME ? VOID : HELD;
 }
 
 export interface Notes {

@@ -7,16 +7,17 @@ import { EXPOSES, signsSeen } from '../model/assumptions.js';
 import { limitError, protocolError } from '../model/errors.js';
 import { ENDLESS_STEP, isBusy, type LocalState, MAX_STEP_LENGTH, type Unmerged } from '../model/local-state.js';
 import { type Leeway, leewayOfOption, leewayOfOutcome } from '../model/obligations.js';
-import type { Call } from '../model/shared.js';
 import { type Encoded, mentionsCaller } from '../model/value.js';
 import { type Appearance, appearanceOf } from '../model/views.js';
 import { grow } from './buffers.js';
 import { slotBit } from './commuting.js';
 import type { Dictionary, History, Local } from './dictionary.js';
-import { type Effect, Effects, type SharedCall } from './effects.js';
 import { PairTable } from './pair-table.js';
+import { Families } from './reduction/families.js';
 import { LEAVES, READS, STEPS_TO, VISITS, WRITES } from './reduction/forecast.js';
-import { COMPLETES, DUE, FREE, IGNORED, OPTIONAL, PATIENT, StepFlags } from './step-flags.js';
+import { BRANCH, COMPLETES, DUE, FREE, IGNORED, OPTIONAL, PATIENT, StepFlags } from './step-flags.js';
+import type { Access, Branch, Effect } from './tables/access.js';
+import { Accesses } from './tables/accesses.js';
 
 /** In place of a slot, for a process that takes no more steps. */
 export const ENDED = -1;
@@ -44,12 +45,16 @@ const LEEWAYS: Record<Leeway, number> = { free: FREE, due: DUE, patient: PATIENT
 /** Where an outcome leads (the id of a local state, or the complement of a node within a step), and with what flags. */
 type Target = readonly [target: number, flags: number];
 
-/** A local state, or a call that an outcome takes along. */
+/** A local state, a call that an outcome takes along, or a part of either's call. */
 interface Node extends Local {
   readonly history: History;
-  readonly along?: { readonly calls: readonly Call[]; readonly next: () => Target };
-  call?: SharedCall;
-  targets?: Map<Encoded, Target>;
+  /** It makes the first of these, and then goes on with the others. */
+  readonly along?: { readonly accesses: readonly Access[]; readonly next: () => Target };
+  /** Whether its outcomes belong to the call of another node. */
+  readonly isBranch?: boolean;
+  access?: Access;
+  /** All parts of one call share it. */
+  targets?: Map<string, Target>;
   /** READS or WRITES, once that is among the lessons. */
   logged?: number;
 }
@@ -59,7 +64,7 @@ export class StepTables {
   facts = new Int32Array(4 * USUAL_NODES);
   /** From (node, object state) to (local id, object state), or to (LISTED, an offset into `lists`). */
   readonly entries = new PairTable();
-  /** A count, and then that many times: target, object state, flags. */
+  /** A count, and then that many times: target, object state, flags. A BRANCH has its slot in place of a state. */
   lists = new Int32Array(4 * USUAL_NODES);
   readonly appearances: Appearance[] = [];
   readonly flags = new StepFlags();
@@ -75,7 +80,8 @@ export class StepTables {
   /** What partial-order reduction learns from, if it may be used. */
   lessons: number[] | undefined;
   private readonly arrivals: Int32Array[];
-  readonly effects: Effects;
+  readonly accesses: Accesses;
+  readonly families: Families;
   private listsEnd = 0;
   private fills = 0;
   private fleeting: boolean[] = [];
@@ -87,7 +93,8 @@ export class StepTables {
     private readonly stored: () => number,
   ) {
     this.restingNodes = dictionary.system.classOf.map(() => new Int32Array(0));
-    this.effects = new Effects(dictionary);
+    this.families = new Families(dictionary, symmetric);
+    this.accesses = new Accesses(dictionary);
     this.arrivals = [...this.restingNodes];
   }
 
@@ -118,7 +125,7 @@ export class StepTables {
 
   private addRestingNode(process: number, id: number): number {
     const local = this.dictionary.localOf(process, id);
-    const node = this.addNode({ ...local, history: { origin: id, responses: [] } });
+    const node = this.addNode(process, { ...local, history: { origin: id, responses: [] } });
     const known = grow(this.restingNodes[process], Math.max(id + 1, USUAL_NODES));
     known[id] = node + 1;
     this.lessons?.push(VISITS, process, id, 0);
@@ -127,19 +134,20 @@ export class StepTables {
     return node;
   }
 
-  private addNode(node: Node): number {
+  private addNode(process: number, node: Node): number {
     const { pending, source } = node.state;
     if (node.history.responses.length > MAX_STEP_LENGTH) throw protocolError(ENDLESS_STEP, source);
-    const call = node.along?.calls[0] ?? (pending.kind === 'call' ? pending : undefined);
-    node.call = call && this.effects.share(call);
-    const slot = node.call?.slot ?? (pending.kind === 'end' ? ENDED : this.dictionary.emptySlot);
+    node.access ??= pending.kind === 'call' ? this.accesses.accessFor(pending, process) : undefined;
+    const { emptySlot } = this.dictionary;
+    const slot = node.access?.slot ?? (pending.kind === 'end' ? ENDED : emptySlot);
     const index = this.nodes.push(node) - 1;
     this.facts = grow(this.facts, 4 * index + 4);
     const traits =
-      (call?.object.type.seesCaller ? SEES_CALLER : 0) |
+      (node.access?.seesCaller ? SEES_CALLER : 0) |
       (node.along || node.state.arrival?.crashes ? RULES_OUT : 0) |
       traitsOf(node.state);
-    this.facts.set([slot, traits, this.appearanceId(node), call ? slotBit(slot) : 0], 4 * index);
+    const appearance = node.isBranch || node.along ? 0 : this.appearanceId(node);
+    this.facts.set([slot, traits, appearance, slot > emptySlot ? slotBit(slot) : 0], 4 * index);
     return index;
   }
 
@@ -166,15 +174,16 @@ export class StepTables {
     const { pending } = node.state;
     const offers = pending.kind === 'choice' && pending.options.some(({ duty }) => duty) ? [] : undefined;
     const outcomes =
-      !node.along && pending.kind === 'choice'
+      !node.access && pending.kind === 'choice'
         ? pending.options.flatMap((option, choice) => {
             const duties = option.duty ? [option.duty] : undefined;
             const own = this.flags.of(option.optional ? OPTIONAL : 0, { task: option.task, duties, offers });
             const [target, flags] = this.after(process, node, `${choice}`);
             return [target, 0, this.flags.join(own, flags) | this.bitsOf(leewayOfOption(option))];
           })
-        : this.outcomesOfCall(process, node, state, key);
-    if (outcomes.length === 3 && outcomes[0] >= 0 && (outcomes[2] === FREE || outcomes[2] === PATIENT)) {
+        : this.outcomesOfCall(process, node, state);
+    const isPlain = outcomes.length === 3 && outcomes[0] >= 0 && (outcomes[2] === FREE || outcomes[2] === PATIENT);
+    if (isPlain && !node.isBranch) {
       // Where most configurations have an object state of their own, an entry would never be read again.
       return key > FLEETING_FROM && this.isFleeting(this.facts[4 * index])
         ? this.entries.scratch(outcomes[0], outcomes[1])
@@ -189,13 +198,14 @@ export class StepTables {
   }
 
   /** Three integers for each outcome, as in `lists`. */
-  private outcomesOfCall(process: number, node: Node, state: number, key: number): number[] {
-    const shared = node.call as SharedCall;
-    const effects = this.effects.of(shared, process, state, key);
-    if (this.lessons) this.logAccess(process, node, shared.slot, state, effects);
-    if (effects.length === 1) return this.outcomeOf(process, node, effects[0], 0);
+  private outcomesOfCall(process: number, node: Node, state: number): number[] {
+    const access = node.access as Access;
+    const effects = access.effects(process, state);
+    if (this.lessons) this.logAccess(process, node, access.slot, state, effects);
     // A step with notes is not read from its label alone, so the expander gets to say what it is offered.
-    const noted = effects.some(({ duty }) => duty !== undefined) ? this.flags.of(0, { offers: [] }) : 0;
+    const mayOffer = node.isBranch || effects.some((effect) => 'branch' in effect || effect.duty !== undefined);
+    const noted = mayOffer ? this.flags.of(0, { offers: [] }) : 0;
+    if (effects.length === 1) return this.outcomeOf(process, node, effects[0], noted);
     const distinct: number[] = [];
     const seen = new Set<string>();
     for (const effect of effects) {
@@ -205,8 +215,9 @@ export class StepTables {
     return distinct;
   }
 
-  private outcomeOf(process: number, node: Node, effect: Effect, noted: number): number[] {
-    const { object } = (node.call as SharedCall).call;
+  private outcomeOf(process: number, node: Node, effect: Effect | Branch, noted: number): number[] {
+    if ('branch' in effect) return [this.branchOf(process, node, effect.branch), effect.branch.slot, BRANCH];
+    const { object } = node.access as Access;
     if (effect.fault !== undefined) this.faults.add(object.name);
     const [target, arrival] = this.targetOf(process, node, effect);
     const flags = this.flags.join(
@@ -227,10 +238,10 @@ export class StepTables {
     return this.fleeting[slot];
   }
 
-  private logAccess(process: number, node: Node, slot: number, state: number, effects: readonly Effect[]): void {
-    const changes = effects.some(({ after }) => after !== state);
+  private logAccess(process: number, node: Node, slot: number, state: number, all: readonly (Effect | Branch)[]): void {
+    const changes = all.some((effect) => 'after' in effect && effect.after !== state);
     const kind = changes ? WRITES : READS;
-    if ((node.logged ?? 0) < kind) this.lessons?.push(kind, process, node.history.origin, slot);
+    if ((node.logged ?? 0) < kind) this.lessons?.push(kind, process, node.history.origin, this.families.of(slot));
     node.logged = Math.max(node.logged ?? 0, kind);
     if (changes) this.lessons?.push(LEAVES, slot, state, 0);
   }
@@ -249,22 +260,34 @@ export class StepTables {
       : this.flags.of(bits, { bound, duties: duty ? [duty] : undefined });
   }
 
-  private targetOf(process: number, node: Node, { along, response }: Effect): Target {
-    return along?.length || node.along
-      ? this.targetAlong(process, node, along ?? [], response)
-      : this.after(process, node, response);
+  private branchOf(process: number, node: Node, access: Access): number {
+    node.targets ??= new Map();
+    const { state, input, history, along, targets } = node;
+    const key = `\n${access.id}`;
+    if (!targets.has(key)) {
+      targets.set(key, [~this.addNode(process, { state, input, history, along, targets, access, isBranch: true }), 0]);
+    }
+    return (targets.get(key) as Target)[0];
   }
 
-  private targetAlong(process: number, node: Node, along: readonly Call[], response: Encoded): Target {
-    const calls = [...along, ...(node.along?.calls.slice(1) ?? [])];
+  private targetOf(process: number, node: Node, { along, writes, response }: Effect): Target {
+    if (!along?.length && !writes?.length && !node.along) return this.after(process, node, response);
+    const accesses = [
+      ...(writes ?? []),
+      ...(along ?? []).map((call) => this.accesses.accessFor(call, process)),
+      ...(node.along?.accesses.slice(1) ?? []),
+    ];
     // The process sees the response only once the calls along with it have gone through.
     const next = node.along?.next ?? (() => this.after(process, node, response));
-    if (calls.length === 0) return next();
+    if (accesses.length === 0) return next();
     // Outcomes that differ only in the state that they leave go on alike.
-    const key = `${node.along ? '' : response}${calls.map(({ object, operation, args }) => `\n${object.name}.${operation}${args}`)}`;
+    const key = `${node.along ? '' : response}\n+${accesses.map(({ id }) => id)}`;
     node.targets ??= new Map();
     const { state, input, history, targets } = node;
-    if (!targets.has(key)) targets.set(key, [~this.addNode({ state, input, history, along: { calls, next } }), 0]);
+    if (!targets.has(key)) {
+      const added = { state, input, history, along: { accesses, next }, access: accesses[0] };
+      targets.set(key, [~this.addNode(process, added), 0]);
+    }
     return targets.get(key) as Target;
   }
 
@@ -280,7 +303,7 @@ export class StepTables {
     if (local.state.unmerged) this.noteUnmerged(local.state.unmerged);
     const { resting, arrival } = local.state;
     const target: Target = [
-      resting ? this.dictionary.idOfLocal(process, local, history) : ~this.addNode({ ...local, history }),
+      resting ? this.dictionary.idOfLocal(process, local, history) : ~this.addNode(process, { ...local, history }),
       arrival ? this.flags.of(arrival.completes ? COMPLETES : 0, { abandoned: arrival.abandoned }) : 0,
     ];
     if (resting && this.lessons) this.logStep(process, history.origin, target[0], local);

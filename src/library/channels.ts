@@ -84,7 +84,8 @@ function checkChannelOptions(options: ChannelOptions, owner: string): void {
 }
 
 function declareChannels(options: ChannelOptions, identified: boolean, { declare, wrap }: Parts): Base<ChannelState> {
-  const { heard }: { heard?: unknown } = options.delivery === 'lossy-once' ? declare({ heard: heardType }) : {};
+  const { heard }: { heard?: unknown } =
+    options.delivery === 'lossy-once' ? declare({ heard: heardType(identified) }) : {};
   return wrap(channelsType(options, identified, heard)) as Base<ChannelState>;
 }
 

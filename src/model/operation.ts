@@ -4,7 +4,7 @@ import { ON_CRASH, STABILIZE } from './environment.js';
 import { equalTreatmentOf } from './equal-treatment.js';
 import { protocolError, rejectUnknownFields } from './errors.js';
 import { calls, guarded } from './guard.js';
-import type { ObjectType, Operation, OperationContext, WrappedOutcome } from './object-type.js';
+import type { ObjectType, OperationContext, WrappedOutcome } from './object-type.js';
 import type { Call, SharedObject } from './shared.js';
 import { decode, type Encoded, encode, equals, mentionsUnordered } from './value.js';
 
@@ -14,7 +14,7 @@ export interface Transition extends WrappedOutcome<Encoded> {
   readonly duty?: Encoded;
 }
 
-const OUTCOME_FIELDS = ['state', 'response', 'fault', 'optional', 'along', 'bound', 'duty'];
+export const OUTCOME_FIELDS = ['state', 'response', 'fault', 'optional', 'along', 'bound', 'duty'];
 
 /** How many of an object's operations are tested although only built-in code runs in them. */
 const REPEATED_APPLICATIONS = 300;
@@ -25,7 +25,7 @@ function needsSeesCaller(): never {
   );
 }
 
-const NO_CALLER: OperationContext = {
+export const NO_CALLER: OperationContext = {
   get ids() {
     return needsSeesCaller();
   },
@@ -41,11 +41,14 @@ const NO_CALLER: OperationContext = {
 };
 
 /** The function behind an operation, or behind one of the calls that the checker itself makes. */
-function operationOf(type: ObjectType, name: string): Operation<unknown> {
+export function operationOf<One>(
+  type: { operations: Record<string, One>; events?: Record<string, One>; onCrash?: One; stabilize?: One },
+  name: string,
+): One {
   if (Object.hasOwn(type.operations, name)) return type.operations[name];
   return (
     name === ON_CRASH ? type.onCrash : name === STABILIZE ? type.stabilize : type.events?.[name.slice(1, -1)]
-  ) as Operation<unknown>;
+  ) as One;
 }
 
 /** Runs one operation on a plain state. Wrappers and analyses reach a type's operations through this. */
@@ -121,19 +124,23 @@ function run(
     const backwards = reversed && { resolve: object.resolve, frozen: true, reversed };
     const state = backwards ? decode(text, backwards) : stateOf(object, text);
     const given = backwards ? (decode(call.args, backwards) as unknown[]) : args;
-    return outcomesOf(object.type, state, operation, given, context).map((outcome) => ({
-      state: outcome.state === state ? text : encode(outcome.state),
-      response: outcome.response === state ? text : encode(outcome.response),
-      fault: outcome.fault,
-      optional: outcome.optional,
-      along: outcome.along,
-      bound: outcome.bound,
-      duty: outcome.duty === undefined ? undefined : encode(outcome.duty),
-    }));
+    return outcomesOf(object.type, state, operation, given, context).map((outcome) =>
+      transitionOf(
+        outcome,
+        outcome.state === state ? text : encode(outcome.state),
+        outcome.response === state ? text : encode(outcome.response),
+      ),
+    );
   });
 }
 
-function summary(transitions: Transition[]): string {
+export function transitionOf(outcome: WrappedOutcome, state: Encoded, response: Encoded): Transition {
+  const { fault, optional, along, bound, duty } = outcome;
+  return { state, response, fault, optional, along, bound, duty: duty === undefined ? undefined : encode(duty) };
+}
+
+/** Equal for two lists of the same outcomes. */
+export function summary(transitions: Transition[]): string {
   const lines = transitions.map(({ state, response, optional, duty, bound, along = [] }) => {
     const others = along.map(({ object, operation, args }) => `${object.name}.${operation}${args}`).sort();
     return `${state} ${response} ${Boolean(optional)} ${duty} ${bound} ${others}`;
@@ -141,19 +148,19 @@ function summary(transitions: Transition[]): string {
   return [...new Set(lines)].sort().join('\n');
 }
 
-function assertIsFunction(
-  call: Call,
-  prepared: Prepared,
-  state: Encoded,
-  context: OperationContext,
-  expected: string,
-): void {
-  if (summary(run(call, prepared, state, context, true)) === expected) return;
-  throw protocolError(
-    summary(run(call, prepared, state, context)) === expected
-      ? `${prepared.name} depends on the order of a Set, a Map or an object's fields, which is no part of a value. ` +
+export function notAFunction(name: string, isRepeatable: boolean): Error {
+  return protocolError(
+    isRepeatable
+      ? `${name} depends on the order of a Set, a Map or an object's fields, which is no part of a value. ` +
           'Sort the entries first, or keep them in an array.'
-      : `${prepared.name} gave two different results for the same state and arguments. An operation must be a pure function.`,
+      : `${name} gave two different results for the same state and arguments. An operation must be a pure function.`,
+  );
+}
+
+export function unequalTreatment(name: string): Error {
+  return protocolError(
+    `${name} does not treat interchangeable processes alike: its outcome depends on their order in ` +
+      '"processes". Compare them only with each other, or check with --no-symmetry.',
   );
 }
 
@@ -171,10 +178,9 @@ export function applyCall(call: Call, state: Encoded, caller: number): Transitio
   const others = calls.all === all ? [] : (treatment?.othersToTry(caller) ?? []);
   const ordered = early || calls.suspect > suspect || prepared.hasUnorderedArgs || mentionsUnordered(state);
   const expected = ordered || others.length > 0 ? summary(transitions) : '';
-  if (ordered) assertIsFunction(call, prepared, state, context, expected);
-  if (others.every((other) => summary(run(call, prepared, state, other)) === expected)) return transitions;
-  throw protocolError(
-    `${prepared.name} does not treat interchangeable processes alike: its outcome depends on their order in ` +
-      '"processes". Compare them only with each other, or check with --no-symmetry.',
-  );
+  const agrees = (given: OperationContext, reversed = false) =>
+    summary(run(call, prepared, state, given, reversed)) === expected;
+  if (ordered && !agrees(context, true)) throw notAFunction(prepared.name, agrees(context));
+  if (!others.every((other) => agrees(other))) throw unequalTreatment(prepared.name);
+  return transitions;
 }

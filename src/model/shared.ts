@@ -1,5 +1,6 @@
 /** The shared objects of an instance, and the handles that processes call them through. */
 import { Action } from './action.js';
+import { type Anatomy, cellsOf } from './cells.js';
 import { ArrayDeclaration, Derived, MAX_OBJECTS, type Shared } from './declaration.js';
 import { protocolError } from './errors.js';
 import { isObjectType, type ObjectType, type OperationContext, objectType } from './object-type.js';
@@ -33,6 +34,7 @@ type Visibility = 'visible' | 'hidden' | 'budget' | 'history';
 export class SharedObject {
   #type?: ObjectType;
   #initial?: Encoded;
+  #cells?: Anatomy | null;
   readonly resolve: (name: string) => unknown;
   readonly hidden: boolean;
   readonly isHistory: boolean;
@@ -58,6 +60,12 @@ export class SharedObject {
   get initial(): Encoded {
     this.#initial ??= encode(this.type.initial);
     return this.#initial;
+  }
+
+  /** Set if it is made of cells. A fault mode makes one piece of it. */
+  get cells(): Anatomy | undefined {
+    if (this.#cells === undefined) this.#cells = cellsOf(this.type) ?? null;
+    return this.#cells ?? undefined;
   }
 
   /** Every state that it may start in. */

@@ -89,6 +89,7 @@ function byContent(a: Encoded, b: Encoded): number {
 }
 
 const CALLERS = /\{"\$":"caller","value":\d+\}/g;
+const CALLER_START = tagged('caller', '').length - 1;
 
 /** Sorting goes by this first, so that the order of a collection says as little as it can about process ids. */
 function masked(text: Encoded): string {
@@ -248,6 +249,17 @@ export function equals(a: unknown, b: unknown): boolean {
 
 export function mentionsCaller(text: Encoded): boolean {
   return text.includes(`${TAG}"caller"`);
+}
+
+/** A value, with process p called `rename(p)`. */
+export function renameCallers(
+  text: Encoded,
+  rename: (process: number) => number,
+  resolve: Decoding['resolve'],
+): Encoded {
+  if (!mentionsCaller(text)) return text;
+  if (mentionsUnordered(text)) return encode(decode(text, { resolve, rename }));
+  return text.replace(CALLERS, (caller) => tagged('caller', `${rename(Number(caller.slice(CALLER_START, -1)))}`));
 }
 
 export function mentionsUnordered(text: Encoded): boolean {

@@ -33,11 +33,12 @@ export class AmpleSets {
 
   noteAccess(process: number, slot: number, before: number, after: number): void {
     const { leaves, observed, width } = this.forecast;
+    const { families } = this.tables;
     const changes = before !== after;
     // Reading a state that nothing changes any more conflicts with nothing.
     if (!changes && (slot === this.tables.dictionary.emptySlot || leaves[slot]?.[before] === 0)) return;
-    if (changes && this.transient && hasSlot(observed, 0, width, slot)) this.visible |= 1 << process;
-    const access = 2 * slot + (changes ? 1 : 0);
+    if (changes && this.transient && hasSlot(observed, 0, width, families.wholeOf(slot))) this.visible |= 1 << process;
+    const access = 2 * families.of(slot) + (changes ? 1 : 0);
     const count = this.accessCounts[process];
     if (count === 0 || this.accesses[process][count - 1] !== access)
       this.accesses[process][this.accessCounts[process]++] = access;

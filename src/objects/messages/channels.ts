@@ -1,15 +1,11 @@
 /** Channels that hold each message until it is received, so that a protocol can send for ever. */
+import { type CellOperations, type Cells, shapedCellType, type Ways } from '../../model/cells.js';
 import { protocolError } from '../../model/errors.js';
-import {
-  type ObjectType,
-  type OperationContext,
-  type Outcome,
-  objectType,
-  type WrappedOutcome,
-} from '../../model/object-type.js';
+import type { ObjectType, OperationContext, WrappedOutcome } from '../../model/object-type.js';
 import { type Call, objectOf, type SharedObject } from '../../model/shared.js';
 import { type Caller, encode } from '../../model/value.js';
 import { cutShort, reachedInCrash } from './broadcast.js';
+import { type ChannelState, CLOSED, channelShape, type Key, type Sender, STRAY } from './links.js';
 import { difference, distinct, includesAll, sum } from './multiset.js';
 
 export interface ChannelOptions {
@@ -26,52 +22,15 @@ export interface ChannelOptions {
   readonly capacity?: number;
 }
 
-/** The sender's id, or the sender if only the channels need to know it, or nothing if not even they do. */
-type Sender = number | Caller | null;
+/** A link holds its messages, `CLOSED` the processes that have closed, and `STRAY` one item or none. */
+type Links = Cells<Key, readonly unknown[]>;
+type Outcome = WrappedOutcome<Links>;
 
-type Queues = ReadonlyMap<Caller, ReadonlyMap<Sender, readonly unknown[]>>;
-
-export interface ChannelState {
-  /** By receiver and sender. No queue is empty. */
-  readonly transit: Queues;
-  /** Those who have crashed, or will receive no more. */
-  readonly closed: ReadonlySet<Caller>;
-  /** Something was just sent that nobody will receive. Quiescence must see that too. */
-  readonly stray?: true;
+interface Sending {
+  readonly from: Sender;
+  readonly receivers: readonly Caller[];
+  readonly message: unknown;
 }
-
-function queueOf(queues: Queues | undefined, to: Caller, from: Sender): readonly unknown[] {
-  return queues?.get(to)?.get(from) ?? [];
-}
-
-function withQueue(queues: Queues | undefined, to: Caller, from: Sender, queue: readonly unknown[]): Queues {
-  const inbox = new Map(queues?.get(to)).set(from, queue);
-  if (queue.length === 0) inbox.delete(from);
-  return inbox.size === 0 ? without(queues, to) : new Map(queues).set(to, inbox);
-}
-
-function without(queues: Queues | undefined, to: Caller): Queues {
-  return new Map([...(queues ?? [])].filter(([receiver]) => receiver !== to));
-}
-
-/** Under `lossy-once`, what has been received. As an object of its own, it does not multiply the channels' states. */
-export const heardType: ObjectType = objectType<Queues, ObjectType<Queues>['operations']>({
-  initial: new Map(),
-  seesCaller: true,
-  reliable: true,
-  operations: {
-    first(state, from, message) {
-      const heard = queueOf(state, this.caller, from);
-      return includesAll(heard, [message]) ? [] : { state: withQueue(state, this.caller, from, sum(heard, [message])) };
-    },
-    again(state, from, message) {
-      return includesAll(queueOf(state, this.caller, from), [message]) ? { state } : [];
-    },
-    forget(state) {
-      return { state: without(state, this.caller) };
-    },
-  },
-});
 
 function checkId({ caller, processes }: OperationContext, id: number): void {
   if (processes[id] !== caller) throw protocolError('Identified channels need the ids 0, 1, ... Remove "ids".');
@@ -82,100 +41,109 @@ export function channelsType(options: ChannelOptions, identified: boolean, heard
   const { delivery = 'unordered', capacity = Number.POSITIVE_INFINITY } = options;
   const lossy = delivery === 'lossy' || delivery === 'lossy-once';
   const merges = lossy || delivery === 'repeating';
+  const knowsSenders = identified || lossy || delivery === 'fifo';
 
   const onHeard = (operation: string, ...args: unknown[]): Call[] => [
     { object: objectOf(heard) as SharedObject, operation, args: encode(args) },
   ];
+  const sendersOf = ({ processes }: OperationContext): readonly Sender[] => (knowsSenders ? processes : [null]);
+  const isClosed = (links: Links, process: Caller) => links.get(CLOSED, ([closed]) => hasClosed(closed, process));
+  const hasClosed = (closed: unknown, process: Caller) => (closed as Set<Caller> | undefined)?.has(process) ?? false;
 
-  function close(state: ChannelState, process: Caller): WrappedOutcome<ChannelState> {
-    const after = { ...state, transit: without(state.transit, process), closed: new Set(state.closed).add(process) };
-    return delivery === 'lossy-once' ? { state: after, along: onHeard('forget') } : { state: after };
+  function close(this: OperationContext, links: Links): Outcome {
+    const emptied = sendersOf(this).reduce((rest, from) => rest.set([this.caller, from], []), links);
+    const state = emptied.update(CLOSED, ([closed]) => [new Set(closed as Set<Caller>).add(this.caller)]);
+    return delivery === 'lossy-once' ? { state, along: onHeard('forget') } : { state };
   }
 
   function senderOf(context: OperationContext, id: number): Sender {
     if (identified) checkId(context, id);
-    return identified ? id : lossy || delivery === 'fifo' ? context.caller : null;
+    return knowsSenders ? context.caller : null;
   }
 
-  function post(state: ChannelState, from: Sender, receivers: readonly Caller[], message: unknown) {
-    let { transit } = state;
-    let bound: string | undefined;
-    for (const to of receivers) {
-      const queue = queueOf(transit, to, from);
-      if (merges && includesAll(queue, [message])) {
-        // A repeating channel can deliver the one copy as often as it would the two.
-        if (lossy) bound = 'a lossy link holds one copy of a message';
-      } else if (queue.length >= capacity) bound = `a channel holds ${capacity} messages`;
-      else transit = withQueue(transit, to, from, delivery === 'fifo' ? [...queue, message] : sum(queue, [message]));
-    }
-    return { state: { ...state, transit }, bound };
+  /** Why a link drops a message, if it does. A repeating one can deliver the one copy as often as it would the two. */
+  function dropping(queue: readonly unknown[], message: unknown): string | undefined {
+    if (merges && includesAll(queue, [message])) return lossy ? 'a lossy link holds one copy of a message' : '';
+    return queue.length >= capacity ? `a channel holds ${capacity} messages` : undefined;
   }
 
-  function send(state: ChannelState, from: Sender, receivers: readonly Caller[], message: unknown) {
-    const open = receivers.filter((process) => !state.closed.has(process));
-    return open.length > 0 ? post(state, from, open, message) : { state: { ...state, stray: true as const } };
+  /** Gives the outcome of sending to some of `receivers`. */
+  function posting(links: Links, from: Sender, receivers: readonly Caller[], message: unknown) {
+    const boundAt = (to: Caller) => links.get([to, from], (queue) => dropping(queue, message) || undefined);
+    const bounds = new Map(lossy || Number.isFinite(capacity) ? receivers.map((to) => [to, boundAt(to)]) : []);
+    const add = (queue: readonly unknown[]) =>
+      dropping(queue, message) !== undefined
+        ? queue
+        : delivery === 'fifo'
+          ? [...queue, message]
+          : sum(queue, [message]);
+    return (reached: readonly Caller[]): Outcome => ({
+      state: reached.reduce((rest, to) => rest.update([to, from], add), links),
+      bound: reached.map((to) => bounds.get(to)).findLast(Boolean),
+    });
   }
 
-  function remove(state: ChannelState, to: Caller, from: Sender, message: unknown): ChannelState {
-    const rest = difference(queueOf(state.transit, to, from), [message]);
-    return { ...state, transit: withQueue(state.transit, to, from, rest) };
-  }
-
-  function receptions(state: ChannelState, to: Caller, from: Sender, message: unknown): WrappedOutcome<ChannelState>[] {
-    const response = identified ? { from, message } : message;
-    const after = remove(state, to, from, message);
-    const taken = { state: after, response, duty: ['receive', from, delivery === 'fifo' ? null : message] };
-    if (delivery === 'repeating') return [taken, { state, response, optional: true }];
-    if (delivery !== 'lossy-once') return [taken];
+  /** With `mayCrash`, also the outcomes in which the sender crashes on the way. */
+  function send(context: OperationContext, links: Links, sending: Sending, mayCrash: boolean): Outcome[] {
+    const { from, receivers, message } = sending;
+    const flags = links.get(CLOSED, ([closed]) => receivers.map((to) => hasClosed(closed, to)));
+    const open = receivers.filter((_, k) => !flags[k]);
+    const post = posting(links, from, open, message);
+    const others = open.filter((process) => process !== context.caller);
+    const crashes = (mayCrash ? reachedInCrash(context, others) : []).map(post);
     return [
-      { ...taken, along: onHeard('first', from, message) },
-      { state: after, response, along: onHeard('again', from, message) },
+      open.length > 0 ? post(open) : { state: links.set(STRAY, [true]) },
+      ...crashes.map(({ state, bound }) => ({ ...cutShort(state), bound })),
     ];
   }
 
-  function lose(state: ChannelState): Outcome<ChannelState>[] {
-    return [...state.transit].flatMap(([to, inbox]) =>
-      [...inbox].flatMap(([from, queue]) =>
-        queue.map((response) => ({ state: remove(state, to, from, response), response, optional: true })),
-      ),
-    );
+  function receptions(context: OperationContext, links: Links, from: Sender): Outcome[] {
+    const queue = links.get([context.caller, from]);
+    return (delivery === 'fifo' ? queue.slice(0, 1) : distinct(queue)).flatMap((message): Outcome[] => {
+      const sender = identified ? context.processes.indexOf(from as Caller) : from;
+      const response = identified ? { from: sender, message } : message;
+      const state = links.set([context.caller, from], difference(queue, [message]));
+      const taken = { state, response, duty: ['receive', from, delivery === 'fifo' ? null : message] };
+      if (delivery === 'repeating') return [taken, { state: links, response, optional: true }];
+      if (delivery !== 'lossy-once') return [taken];
+      return [
+        { ...taken, along: onHeard('first', sender, message) },
+        { state, response, along: onHeard('again', sender, message) },
+      ];
+    });
   }
 
-  const discard = ({ stray, ...state }: ChannelState) => (stray ? [{ state }] : []);
-  return objectType<ChannelState, ObjectType<ChannelState>['operations']>({
-    initial: { transit: new Map(), closed: new Set() },
-    seesCaller: true,
-    operations: {
-      broadcast(state, message, id) {
-        const from = senderOf(this, id);
-        const others = this.processes.filter((process) => process !== this.caller && !state.closed.has(process));
-        const crashes = reachedInCrash(this, others).map((reached) => post(state, from, reached, message));
-        return [
-          send(state, from, this.processes, message),
-          ...crashes.map(({ state, bound }) => ({ ...cutShort(state), bound })),
-        ];
-      },
-      send(state, to, message, id) {
-        if (!this.processes[to]) throw protocolError(`send() needs the id of a process, not ${String(to)}.`);
-        return send(state, senderOf(this, id), [this.processes[to]], message);
-      },
-      next(state, id) {
-        if (identified) checkId(this, id);
-        if (state.closed.has(this.caller))
-          throw protocolError('The process receives from channels that it has closed.');
-        return [...(state.transit.get(this.caller) ?? [])].flatMap(([from, queue]) =>
-          (delivery === 'fifo' ? [queue[0]] : distinct(queue)).flatMap((message) =>
-            receptions(state, this.caller, from, message),
-          ),
-        );
-      },
-      close(state) {
-        return close(state, this.caller);
-      },
+  function lose(this: OperationContext, links: Links): Ways<Outcome> {
+    const losses = (link: Key) => {
+      const queue = links.get(link);
+      return queue.map((response) => ({
+        state: links.set(link, difference(queue, [response])),
+        response,
+        optional: true,
+      }));
+    };
+    return this.processes.flatMap((to) => sendersOf(this).map((from) => () => losses([to, from])));
+  }
+
+  const discard = (links: Links) => (links.get(STRAY).length > 0 ? [{ state: links.set(STRAY, []) }] : []);
+  const operations: CellOperations<Key, readonly unknown[]> = {
+    broadcast(links, message, id) {
+      return send(this, links, { from: senderOf(this, id), receivers: this.processes, message }, true);
     },
-    events: lossy ? { lose, discard } : { discard },
-    onCrash(state) {
-      return close(state, this.caller);
+    send(links, to, message, id) {
+      if (!this.processes[to]) throw protocolError(`send() needs the id of a process, not ${String(to)}.`);
+      return send(this, links, { from: senderOf(this, id), receivers: [this.processes[to]], message }, false);
     },
-  });
+    next(links, id) {
+      if (identified) checkId(this, id);
+      if (isClosed(links, this.caller)) throw protocolError('The process receives from channels that it has closed.');
+      return sendersOf(this).map((from) => () => receptions(this, links, from));
+    },
+    close,
+  };
+  const events: typeof operations = lossy ? { lose, discard } : { discard };
+  return shapedCellType(
+    { initial: [], seesCaller: true, operations, events, onCrash: close },
+    channelShape(identified),
+  );
 }

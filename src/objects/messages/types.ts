@@ -1,6 +1,7 @@
 /** What the networks of src/library are built on. */
 export { bagType, exactness, type Receipts, readersType, readingTest } from './bag.js';
 export { CUT_SHORT, checkCount, checkOptions } from './broadcast.js';
-export { type ChannelOptions, type ChannelState, channelsType, heardType } from './channels.js';
+export { type ChannelOptions, channelsType } from './channels.js';
+export { type ChannelState, heardType } from './links.js';
 export { lockStepType } from './lock-step.js';
 export { type TimedState, type TimingOptions, timedType } from './timed.js';

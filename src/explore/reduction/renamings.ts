@@ -1,0 +1,88 @@
+/** What a permutation of the processes makes of each slot and id. It is worked out once, from their texts. */
+import { renameCallers } from '../../model/value.js';
+import { grow } from '../buffers.js';
+import type { Dictionary } from '../dictionary.js';
+import { PairTable, Trie } from '../pair-table.js';
+import { coloursOf } from './colours.js';
+
+export interface Permutation {
+  /** The new position of each process. */
+  readonly positions: readonly number[];
+  /** From a slot and an id to their images. */
+  readonly images: PairTable;
+}
+
+/** The images are only a cache, so they are dropped when there are more than this. */
+const MOST_IMAGES = 2_000_000;
+
+export class Renamings {
+  private orders = new Trie();
+  private permutations = new Map<number, Permutation>();
+  private swaps: Permutation[] = [];
+  private images = 0;
+  /** For each slot, a row for each id: 1 once it is filled, and then the colour of each process. */
+  private readonly colours: Int32Array[] = [];
+
+  constructor(private readonly dictionary: Dictionary) {}
+
+  /** The permutation that moves process `order[i]` to position i. */
+  permutationFor(order: ArrayLike<number>): Permutation {
+    if (this.images > MOST_IMAGES) this.forget();
+    let node = 0;
+    for (let at = 0; at < order.length; at++) node = this.orders.child(node, order[at]);
+    let permutation = this.permutations.get(node);
+    if (!permutation) {
+      const listed = Array.from(order);
+      permutation = { positions: listed.map((_, process) => listed.indexOf(process)), images: new PairTable(0) };
+      this.permutations.set(node, permutation);
+    }
+    return permutation;
+  }
+
+  /** Swaps `position` with `before`, the one before it in its class. */
+  swapOf(position: number, before: number): Permutation {
+    if (!this.swaps[position]) {
+      const order = [...this.dictionary.system.classOf.keys()].with(position, before).with(before, position);
+      const swap = this.permutationFor(order);
+      this.swaps[position] = swap;
+    }
+    return this.swaps[position];
+  }
+
+  /** Where the new slot and id are in `permutation.images.cells`. */
+  imageOf({ positions, images }: Permutation, slot: number, id: number): number {
+    const found = images.find(slot, id);
+    if (found >= 0) return found;
+    const { dictionary } = this;
+    const rename = (text: string) =>
+      renameCallers(text, (process) => positions[process], dictionary.system.memory.resolve);
+    const key = dictionary.keyOf(slot);
+    const image = key === undefined ? slot : dictionary.slotBeside(slot, rename(key));
+    this.images++;
+    return images.add(slot, id, image, dictionary.idOf(image, rename(dictionary.textOf(slot, id))));
+  }
+
+  /** Adds to each process a number that says how the entry mentions it, which no permutation changes. 0 if it does not. */
+  addColours(slot: number, id: number, sums: Float64Array): void {
+    const row = id * (sums.length + 1);
+    let known = this.colours[slot];
+    if (known === undefined || row >= known.length || known[row] === 0) known = this.colour(slot, id, row);
+    for (let process = 0; process < sums.length; process++) sums[process] += known[row + 1 + process];
+  }
+
+  private colour(slot: number, id: number, row: number): Int32Array {
+    const { dictionary } = this;
+    const { classOf } = dictionary.system;
+    const text = `[${JSON.stringify(dictionary.nameOf(slot))},${dictionary.keyOf(slot) ?? 0},${dictionary.textOf(slot, id)}]`;
+    this.colours[slot] = grow(this.colours[slot] ?? new Int32Array(0), row + 1 + classOf.length);
+    this.colours[slot].set([1, ...coloursOf(text, classOf)], row);
+    return this.colours[slot];
+  }
+
+  private forget(): void {
+    this.orders = new Trie();
+    this.permutations = new Map();
+    this.swaps = [];
+    this.images = 0;
+  }
+}
