@@ -1,5 +1,6 @@
 /** The conditions that a pass rests on, and whether the search found them to be met. */
 import type { Findings } from '../explore/findings.js';
+import { SAMPLED } from '../explore/property-table.js';
 import type { Exploration } from '../explore/search.js';
 import {
   blindToCrashes,
@@ -8,6 +9,7 @@ import {
   PICKS_LATE,
   readingOf,
   signName,
+  signsSeen,
   traitsOf,
 } from '../model/assumptions.js';
 import { isStateProperty, type Property } from '../model/property.js';
@@ -68,6 +70,20 @@ function ofCrashes(system: System, checked: readonly Property[]): string[] {
   ];
 }
 
+/** The analyses after the search tabulate predicates too, in this thread. */
+function ofSymmetry({ space, sightings }: Exploration): string[] {
+  return [...sightings.signs, ...signsSeen(space.system.memory)]
+    .filter((sign) => sign.startsWith(SAMPLED))
+    .map((sign) => sign.slice(SAMPLED.length))
+    .map((name) => `"${name}" treats interchangeable processes alike. Of their many orders, only a sample was tried.`);
+}
+
 export function assumptionsOf(exploration: Exploration, checked: readonly Property[]): string[] {
-  return [...new Set([...ofObjects(exploration, checked), ...ofCrashes(exploration.space.system, checked)])].sort();
+  return [
+    ...new Set([
+      ...ofObjects(exploration, checked),
+      ...ofCrashes(exploration.space.system, checked),
+      ...ofSymmetry(exploration),
+    ]),
+  ].sort();
 }

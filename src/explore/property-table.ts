@@ -2,10 +2,12 @@
  * The answers of the properties that single configurations decide, in a decision tree: first over how each process
  * appears, then over the object states that the predicates go on to read.
  */
+import { signsSeen } from '../model/assumptions.js';
 import { protocolError } from '../model/errors.js';
 import type { ProcessView, StateProperty } from '../model/property.js';
 import type { SharedObject } from '../model/shared.js';
 import { evaluate, viewProcess } from '../model/views.js';
+import { tryArrangements } from './arrangements.js';
 import { grow } from './buffers.js';
 import { KEY_BITS } from './expand-loop.js';
 import type { Layout } from './layout.js';
@@ -18,16 +20,24 @@ const UNKNOWN = 0;
 /** Replacing an array slows the generated loop for a while. */
 const USUAL_NODES = 4096;
 
-/** Every distinct way to deal `items` out again within their classes. */
-function* arrangements(items: number[], classOf: readonly number[], from = 0): Generator<readonly number[]> {
-  if (from === items.length) yield items;
-  const tried = new Set<number>();
-  for (let other = from; other < items.length; other++) {
-    if (classOf[other] !== classOf[from] || tried.has(items[other])) continue;
-    tried.add(items[other]);
-    yield* arrangements(items.with(from, items[other]).with(other, items[from]), classOf, from + 1);
-  }
+/** Begins the sign that the symmetry of a property was only sampled. Its name follows. */
+export const SAMPLED = 'sampled ';
+
+/** A view that calls `note` whenever anything of it is read. */
+function noting(view: ProcessView, note: () => unknown): ProcessView {
+  const read = () => {
+    note();
+    return view;
+  };
+  return new Proxy(view, {
+    get: (_, field) => Reflect.get(read(), field),
+    has: (_, field) => Reflect.has(read(), field),
+    ownKeys: () => Reflect.ownKeys(read()),
+    getOwnPropertyDescriptor: (_, field) => Reflect.getOwnPropertyDescriptor(read(), field),
+  });
 }
+
+type Views = Record<'plain' | 'noting', ProcessView>;
 
 export class PropertyTable {
   /** Lists of the properties that a configuration settles: invariants that fail, and "sometimes" that are met. */
@@ -42,7 +52,8 @@ export class PropertyTable {
   /** The position before each one in its class, if processes may be permuted, or -1. */
   private readonly previous: Int8Array;
   /** By position and appearance, since two processes that look alike are still two. */
-  private readonly views: ProcessView[][];
+  private readonly views: Views[][];
+  private readonly looked = new Set<number>();
 
   constructor(
     private readonly properties: readonly StateProperty[],
@@ -139,25 +150,51 @@ export class PropertyTable {
     this.questions[node] = question;
   }
 
+  private viewsOf(id: number, position: number): Views {
+    const views = this.views[position];
+    if (views[id]) return views[id];
+    const plain = viewProcess(this.tables.appearances[id], this.tables.dictionary.system);
+    views[id] = { plain, noting: noting(plain, () => this.looked.add(position)) };
+    return views[id];
+  }
+
+  /** The appearances in an order that is the same in every thread, which that of their ids is not. */
+  private sortedByText(): number[] {
+    const { classOf } = this.tables.dictionary.system;
+    const textOf = (id: number) => JSON.stringify(this.tables.appearances[id]);
+    const items = [...this.appearances];
+    const classes = new Map<number, number[]>();
+    for (const first of new Set(classOf)) {
+      const members = items.filter((_, at) => classOf[at] === first);
+      classes.set(
+        first,
+        members.sort((a, b) => (textOf(a) < textOf(b) ? -1 : 1)),
+      );
+    }
+    return classOf.map((first) => classes.get(first)?.shift() as number);
+  }
+
   /** A representative stands for all its permutations, so the predicate must say the same of each. */
   private decide(property: StateProperty, read: (object: SharedObject) => string): boolean {
     const { system } = this.tables.dictionary;
-    const viewOf = (id: number, position: number) => {
-      const views = this.views[position];
-      views[id] ??= viewProcess(this.tables.appearances[id], system);
-      return views[id];
+    const answerOn = (arrangement: readonly number[], kind: keyof Views) => {
+      const views = arrangement.slice(0, system.environment).map((id, position) => this.viewsOf(id, position)[kind]);
+      return evaluate(property, system, views, read);
     };
-    const own = [...this.appearances];
-    const answer = evaluate(property, system, own.slice(0, system.environment).map(viewOf), read);
-    if (!this.symmetric || property.symmetric) return answer;
-    for (const arrangement of arrangements(own, system.classOf)) {
-      if (evaluate(property, system, arrangement.slice(0, system.environment).map(viewOf), read) === answer) continue;
+    if (!this.symmetric || property.symmetric) return answerOn([...this.appearances], 'plain');
+    let first: boolean | undefined;
+    const exhaustive = tryArrangements(this.sortedByText(), system.classOf, (arrangement) => {
+      this.looked.clear();
+      const answer = answerOn(arrangement, 'noting');
+      first ??= answer;
+      if (answer === first) return [...this.looked];
       throw protocolError(
         `Property "${property.name}" is not symmetric: its answer changes when interchangeable processes swap places. ` +
           'Treat them alike, as some() and every() do, or check with --no-symmetry.',
         system.sourceOf(property.predicate),
       );
-    }
-    return answer;
+    });
+    if (!exhaustive) signsSeen(system.memory).add(SAMPLED + property.name);
+    return first as boolean;
   }
 }
