@@ -5,7 +5,7 @@ import { Forest } from '../src/analyze/synthesis/problem.js';
 import { refine } from '../src/analyze/synthesis/refine.js';
 import { pose } from '../src/analyze/synthesis/synthesis.js';
 import { objectType, register } from '../src/authoring.js';
-import { finish } from '../src/explore/limits.js';
+import { Watchdog } from '../src/explore/limits.js';
 import { namedType } from '../src/objects/named-types.js';
 import { existsByEnumeration } from './support/enumerate-protocols.js';
 
@@ -20,7 +20,7 @@ async function existsBySolver({ types, processes, steps, k = 1, values = k + 1, 
     count: types.filter((other) => other === type).length,
   }));
   const bounds = { processes, steps, k, anonymous, values: [...Array(values).keys()] };
-  const [problem] = await finish(pose(bounds, stocks));
+  const [problem] = await new Watchdog({}).drive(pose(bounds, stocks));
   return (await refine(new Forest(problem), { prune })) !== undefined;
 }
 

@@ -1,4 +1,5 @@
 /** Tells the `null` of an empty queue from that of a write. Types do not say which is which, so they are tried. */
+import { BivalentError } from '../model/errors.js';
 import { guarded } from '../model/guard.js';
 import { outcomesOf } from '../model/operation.js';
 import type { Event } from '../model/semantics.js';
@@ -17,7 +18,8 @@ function canAnswer({ object, operation, args }: Call, before: Encoded, process: 
   const outcomesIn = (state: unknown) => {
     try {
       return guarded(operation, () => outcomesOf(type, state, operation, given, memory.contextOf(process)));
-    } catch {
+    } catch (error) {
+      if (error instanceof BivalentError && error.code === 'limit') throw error;
       // The call need not be legal there.
       return [];
     }

@@ -1,7 +1,7 @@
 /** Finds the nearest run that goes wrong for ever: a lasso, or a path to where a process waits in vain. */
 
 import type { Components } from '../explore/components.js';
-import { type Pass, YIELD_MASK } from '../explore/limits.js';
+import { FOUND, type Pass, YIELD_MASK } from '../explore/limits.js';
 import type { Edge, Point, StateSpace } from '../explore/state-space.js';
 import { isBusy } from '../model/local-state.js';
 import { isHeldUp } from '../model/obligations.js';
@@ -95,6 +95,7 @@ function* approachPath(
   }
   const triggers = nearest(space, (index) => distances[index] < FAR && approach.from(index));
   if (!triggers) return null;
+  yield FOUND;
   const path = yield* shortestPath(space, yield* triggers);
   const edges = [...path.edges];
   let { end } = path;
@@ -116,6 +117,7 @@ export function* findViolation(
   const goals = nearest(space, (index) => marks[index] === 1);
   if (!goals) return null;
   const { approach } = liveness;
+  if (!approach) yield FOUND;
   const path = approach
     ? yield* approachPath(space, cycles, marks, approach)
     : yield* shortestPath(space, yield* goals);

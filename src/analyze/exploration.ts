@@ -1,16 +1,16 @@
 /** What the analyses share: their options, running the search, and stating what it covered. */
-import { finish } from '../explore/limits.js';
 import { type Exploration, type Goal, type SearchOptions, type Stress, search } from '../explore/search.js';
 import type { Instance } from '../load/instantiate.js';
 import { FAILED_ASSERT } from '../model/assertions.js';
 import { rejectUnknownFields, usageError } from '../model/errors.js';
 import { paramsToJson } from '../model/params.js';
+import type { Property } from '../model/property.js';
 import { countInputVectors, countProcesses, type System } from '../model/system.js';
-import { assumptionsOf } from './coverage.js';
+import { assumptionsOf, showsOmissions } from './coverage.js';
 import { compact } from './describe.js';
 import { growthWarnings } from './growth.js';
 import { assertInputsFit } from './input-limit.js';
-import type { SearchResult, Warning } from './result.js';
+import type { Coverage, SearchResult, Warning } from './result.js';
 import { mistakeWithRun } from './safety.js';
 import { setOrderWarnings } from './set-order.js';
 
@@ -21,6 +21,8 @@ export interface ExploreOptions extends SearchOptions {
   readonly params?: Readonly<Record<string, unknown>>;
   /** One input for each process, in place of every input vector. */
   readonly inputs?: readonly unknown[];
+  /** @internal Hears of each property as soon as some run is known to settle it. */
+  readonly onSettled?: (name: string) => void;
 }
 
 type Rule = readonly [expected: string, test: (value: unknown) => boolean];
@@ -33,7 +35,7 @@ export function wholeNumber(most = Number.MAX_SAFE_INTEGER): Rule {
   return [expected, (value) => Number.isInteger(value) && (value as number) >= 1 && (value as number) <= most];
 }
 
-export const EXPLORE_RULES: Record<keyof ExploreOptions, Rule> = {
+export const EXPLORE_RULES: Record<Exclude<keyof ExploreOptions, 'started' | 'onSettled'>, Rule> = {
   params: ['a record', (value) => typeof value === 'object' && value !== null && !Array.isArray(value)],
   inputs: ['a list', Array.isArray],
   workers: wholeNumber(MAX_WORKERS),
@@ -53,17 +55,25 @@ export function validateOptions(options: object, rules: Record<string, Rule>): v
   }
 }
 
+export function checkedIn({ properties }: Instance, system: System): Property[] {
+  return system.properties.filter(({ name }) => properties?.includes(name) ?? true);
+}
+
 /** Searches, and throws if the protocol has a mistake. */
 export async function explore(
   instance: Instance,
   system: System,
   goal: Goal,
-  options: SearchOptions & Stress,
+  options: ExploreOptions & Stress,
 ): Promise<Exploration> {
   assertInputsFit(system, options.symmetry !== false);
-  const exploration = await search(instance, system, goal, options);
-  const { space, error } = exploration;
-  if (error) throw await finish(mistakeWithRun(space, error.error, error.level));
+  const onSettled: Goal['onSettled'] = (name, findings) => {
+    // A search that leaves out steps which a property can see is made again, and proves nothing.
+    if (!showsOmissions(system, checkedIn(instance, system), findings)) options.onSettled?.(name);
+  };
+  const exploration = await search(instance, system, { ...goal, onSettled }, options);
+  const { space, error, watchdog } = exploration;
+  if (error) throw (await watchdog.finish(mistakeWithRun(space, error.error, error.level))) ?? error.error;
   system.assertUnchanged();
   return exploration;
 }
@@ -83,33 +93,47 @@ function warningsOf({ unmerged }: Exploration): Warning[] {
   });
 }
 
-export function summarize({ program, properties }: Instance, exploration: Exploration): SearchResult {
-  const { space, complete, watchdog, bounds, checkpointFailure } = exploration;
+const NO_PROGRESS: Warning = {
+  code: 'no-progress',
+  message: 'The checkpoint holds the whole search. What follows it cannot be saved, and needs a higher limit.',
+};
+
+/** The part of the coverage that is known before the search. */
+export function scopeOf(system: System): Omit<Coverage, 'bounds' | 'reductions' | 'assumptions'> {
+  return {
+    processes: countProcesses(system),
+    ...(system.names && { names: [...system.names] }),
+    inputVectors: countInputVectors(system),
+    faults: [...system.faults],
+    processFaults: system.processFaults,
+    fairness: system.fairness,
+  };
+}
+
+export function summarize(instance: Instance, exploration: Exploration): SearchResult {
+  const { space, complete, watchdog, bounds, wasOver } = exploration;
   const { system } = space;
-  const checked = system.properties.filter(({ name }) => properties?.includes(name) ?? true);
+  const checked = checkedIn(instance, system);
+  const checkpointFailure = exploration.checkpointFailure();
   return compact({
     format: 1,
-    protocol: program.name,
+    protocol: instance.program.name,
     params: paramsToJson(system.params),
     complete,
     stopped: watchdog.stop,
     coverage: {
-      processes: countProcesses(system),
-      ...(system.names && { names: [...system.names] }),
-      inputVectors: countInputVectors(system),
-      faults: [...system.faults],
-      processFaults: system.processFaults,
-      fairness: system.fairness,
+      ...scopeOf(system),
       bounds: [...bounds].sort(),
       reductions: [...(space.symmetric ? ['symmetry'] : []), ...(exploration.postponed > 0 ? ['partial order'] : [])],
       assumptions: assumptionsOf(exploration, checked),
     },
     warnings: [
       ...warningsOf(exploration),
-      ...setOrderWarnings(exploration),
+      ...(watchdog.ifAffordable(() => setOrderWarnings(exploration)) ?? []),
       ...(bounds.has(FAILED_ASSERT) && checked.length === 0 ? [UNSEEN_FAILURE] : []),
       ...(checkpointFailure ? [{ code: 'checkpoint-failed', message: checkpointFailure }] : []),
-      ...(watchdog.stop && !complete ? growthWarnings(space) : []),
+      ...(wasOver && watchdog.stop ? [NO_PROGRESS] : []),
+      ...(watchdog.stop && !complete ? (watchdog.ifAffordable(() => growthWarnings(space)) ?? []) : []),
     ],
   });
 }

@@ -9,12 +9,13 @@ export interface Path {
   readonly end: Point;
 }
 
-/** The configurations at `distance` that pass `test`. */
+/** The configurations at `distance` that pass `test`. Where testing one might never end, only the first. */
 export function* select(space: StateSpace, distance: number, test: (index: number) => boolean): Pass<number[]> {
   const found: number[] = [];
   for (let [index, end] = space.level(distance); index < end; index++) {
     if ((index & YIELD_MASK) === 0) yield;
     if (test(index)) found.push(index);
+    if (space.hasStuckStep && found.length > 0) break;
   }
   return found;
 }

@@ -20,6 +20,8 @@ export interface PropertyResult {
   counterexample?: Run;
   /** For a "sometimes" property that holds: a run that meets it. */
   witness?: Run;
+  /** Set if a run settles it, but a limit kept that run from being rebuilt. It tells of the limit. */
+  missingRun?: string;
   /** For `wait-free`, if it holds: the most steps that one process takes in one operation. */
   worstCaseSteps?: number;
 }

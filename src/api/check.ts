@@ -19,6 +19,7 @@ export async function check(protocol: string, options: CheckOptions = {}): Promi
     audit: BOOLEAN,
     checkpoint: ['the name of a file', (value) => typeof value === 'string' && value !== ''],
     checkpointInterval: POSITIVE,
+    onInterim: EXPLORE_RULES.onProgress,
   });
   const { params, inputs, checkpoint } = options;
   if (checkpoint !== undefined) assertWritablePath(checkpoint, { renames: true });

@@ -12,6 +12,8 @@ import type {
   SoloConnectivityResult,
 } from '../analyze/consensus-number/result.js';
 import { EXPLORE_RULES, validateOptions, wholeNumber } from '../analyze/exploration.js';
+import { loadWithin, startClock } from '../analyze/loading.js';
+import type { Limits } from '../explore/limits.js';
 import { type LoadedType, loadType } from '../load/load-type.js';
 import { usageError } from '../model/errors.js';
 import type { ObjectType } from '../model/object-type.js';
@@ -55,10 +57,15 @@ function isPorts(value: unknown): boolean {
   return value.every((accepted) => Array.isArray(accepted) && accepted.length > 0 && accepted.every(Array.isArray));
 }
 
-async function analyse<Result>(type: TypeReference, run: (loaded: LoadedType) => Promise<Result>): Promise<Result> {
-  const loaded = await loadType(type);
+async function analyse<Options extends Limits, Result>(
+  type: TypeReference,
+  given: Options,
+  run: (loaded: LoadedType, options: Options) => Promise<Result>,
+): Promise<Result> {
+  const options = startClock(given);
+  const loaded = await loadWithin(options, (watch) => loadType(type, watch));
   try {
-    return await run(loaded);
+    return await run(loaded, options);
   } catch (error) {
     throw loaded.locate(error);
   }
@@ -85,7 +92,7 @@ export async function consensusNumber(
     witness: ['a file name', (value) => typeof value === 'string'],
   });
   assertCanSaveProtocol(options.witness);
-  return analyse(type, (loaded) => findConsensusNumber(loaded, options));
+  return analyse(type, options, findConsensusNumber);
 }
 
 /**
@@ -98,7 +105,7 @@ export async function consensusNumber(
 export async function discerning(type: TypeReference, options: DiscerningOptions): Promise<DiscerningResult> {
   requireSeveral('n', options?.n);
   validateOptions(options, { ...LIMITS, n: PROCESSES, maxTypeStates: wholeNumber() });
-  return analyse(type, (loaded) => decideDiscerning(loaded, options));
+  return analyse(type, options, decideDiscerning);
 }
 
 /**
@@ -117,5 +124,5 @@ export async function soloConnectivity(
     k: PROCESSES,
     ports: [`${PROCESSES[0]}, or a list of invocations for each port`, isPorts],
   });
-  return analyse(type, (loaded) => decideSoloConnectivity(loaded, options));
+  return analyse(type, options, decideSoloConnectivity);
 }

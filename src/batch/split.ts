@@ -64,6 +64,8 @@ function mergeProperty({ name, kind }: PropertyResult, parts: readonly PartRow[]
   const own = parts.map((part) => part.properties?.find((property) => property.name === name));
   const shown = own.filter((property) => property?.counterexample ?? property?.witness) as PropertyResult[];
   if (shown.length > 0) return shortest(shown, ({ counterexample, witness }) => counterexample ?? witness);
+  const unshown = own.find((property) => property?.missingRun);
+  if (unshown) return unshown;
   // A part has no line if it was killed, or, for deadlock, if nothing blocked in what it explored.
   const unlisted = ({ complete, coverage }: PartRow): Verdict =>
     !complete || kind !== 'deadlock' ? 'incomplete' : coverage?.bounds.length ? 'bounded' : 'holds';
@@ -85,7 +87,7 @@ function mergeResults(parts: readonly PartRow[], results: readonly CheckResult[]
   const properties = [...listed.values()].map((property) => mergeProperty(property, parts));
   const killed = parts.find(({ error }) => error)?.error;
   const stopped = results.find((result) => result.stopped)?.stopped ?? (killed && stopFor(killed));
-  const settled = properties.length > 0 && properties.every(({ verdict }) => verdict !== 'incomplete');
+  const settled = properties.length > 0 && properties.every((one) => one.verdict !== 'incomplete' && !one.missingRun);
   const { inputVectors, faults } = parts[0].part;
   // Parts that 0.1.0 stored have no assumptions.
   const [bounds, reductions, assumptions] = (['bounds', 'reductions', 'assumptions'] as const).map((field) =>

@@ -21,7 +21,8 @@ export function noteOf(row: SweepRow): string {
   const misses = unexpected.map(
     (name) => `${name} is ${observed(row, name) ?? 'absent'}, expected ${name in expected ? expected[name] : 'holds'}`,
   );
-  return [...misses, ...(stopped ? [`stopped: ${stopped.message}`] : [])].join('; ');
+  const phase = stopped?.phase && stopped.phase !== 'search' ? ` in the ${stopped.phase} phase` : '';
+  return [...misses, ...(stopped ? [`stopped${phase}: ${stopped.message}`] : [])].join('; ');
 }
 
 export function tableOf(rows: readonly SweepRow[]): Table {

@@ -13,6 +13,7 @@ export function addReplay(program: Command): void {
       const { replay, formatReplay } = await import('../api/replay.js');
       const result = await replay(file, { protocol });
       printResult(result, json, formatReplay);
-      process.exitCode = result.runs.every(({ fits }) => fits) ? EXIT.holds : EXIT.violated;
+      const ifAllFit = result.missing ? EXIT.undecided : EXIT.holds;
+      process.exitCode = result.runs.every(({ fits }) => fits) ? ifAllFit : EXIT.violated;
     });
 }

@@ -1,7 +1,9 @@
 /** Typed arrays that grow. */
 import { limitError } from '../model/errors.js';
+import { freeAddressSpace } from './address-space.js';
 
 const SMALL_BYTES = 2 ** 19;
+const HEAP_BYTES = 2 ** 27;
 const HUGE_BYTES = 2 ** 30;
 const MAX_GROWABLE_BYTES = 2 ** 32;
 const MAX_RESERVED_BYTES = 2 ** 33;
@@ -28,7 +30,10 @@ export function intsOver(buffer: ArrayBufferLike): Int32Array {
 export function sharedInts(length: number, most = Number.POSITIVE_INFINITY): Int32Array {
   const bytes = 4 * length;
   const large = bytes < HUGE_BYTES ? Math.min(1024 * bytes, MAX_GROWABLE_BYTES) : MAX_RESERVED_BYTES;
-  const generous = Math.min(bytes < SMALL_BYTES ? 4 * bytes : large, 4 * most);
+  // Under `ulimit -v`, V8 ends the process if this leaves no room for its own heap.
+  const free = bytes < SMALL_BYTES ? Number.POSITIVE_INFINITY : freeAddressSpace();
+  if (bytes > free - HEAP_BYTES) throw limitError('it reached the limit of ulimit -v');
+  const generous = Math.min(bytes < SMALL_BYTES ? 4 * bytes : large, 4 * most, 4 * Math.floor(free / 128));
   for (let reserved = Math.max(bytes, generous); ; reserved = Math.max(bytes, 4 * Math.floor(reserved / 16))) {
     try {
       return intsOver(reserve(reserved));

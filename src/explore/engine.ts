@@ -33,12 +33,13 @@ export interface Round {
   readonly job: 'expand' | 'inspect' | 'wipe' | 'reindex';
   readonly range: Range;
   readonly chunk: number;
-  /** How many indices are claimed, and whether to stop claiming. */
+  /** How many indices are claimed, whether to stop claiming, and whether to break off the chunks under way. */
   readonly control: Int32Array;
 }
 
 export const CLAIMED = 0;
 export const PAUSED = 1;
+export const HALTED = 2;
 
 /** A round, with the memory that it works on. */
 export interface Assignment extends Round {
@@ -79,7 +80,8 @@ export interface Report {
   sightings: Sightings<string[]>;
   /** A chunk that must be done again, once there is more of what it lacked. */
   unfinished?: { range: Range; lacks: Lack };
-  error?: { code: ErrorCode; message: string; source?: Source };
+  /** What ended the chunk `range` before it was done. */
+  error?: { code: ErrorCode; message: string; source?: Source; range: Range };
   hole: Hole;
 }
 
@@ -144,7 +146,7 @@ export class Engine {
         }
       } catch (error) {
         if (error instanceof OutOfRoom) outcome.unfinished = { range: [start, end], lacks: 'names' };
-        else outcome.error = this.describe(error);
+        else outcome.error = this.describe(error, [start, end]);
       }
       if (outcome.unfinished || outcome.error) Atomics.store(control, PAUSED, 1);
       if (performance.now() > deadline) break;
@@ -180,10 +182,10 @@ export class Engine {
     return undefined;
   }
 
-  private describe(error: unknown): Report['error'] {
+  private describe(error: unknown, range: Range): Report['error'] {
     if (!(error instanceof BivalentError)) throw error;
     this.system.locate(error);
-    return { code: error.code, message: error.message, source: error.source };
+    return { code: error.code, message: error.message, source: error.source, range };
   }
 
   /** The objects that properties have read, among those whose states the check simplifies. */

@@ -1,4 +1,5 @@
 /** Computes the successors of packed configurations from the step tables. This is the search's inner loop. */
+import { callPatrol } from '../model/guard.js';
 import { grow } from './buffers.js';
 import type { Duties } from './duties.js';
 import {
@@ -40,6 +41,9 @@ export const SOME_CUT = 4;
 export function isDeadlock(status: number): boolean {
   return status === SOME_BLOCKED;
 }
+
+/** Steps that are in the tables run no protocol code, so one with very many ways must call the patrol itself. */
+const PATROL_MASK = 4095;
 
 export class Expander {
   /** The successors so far, packed. */
@@ -208,6 +212,7 @@ export class Expander {
   }
 
   private emit(process: number, local: number, slot: number, state: number, flags: number): void {
+    if ((this.count & PATROL_MASK) === PATROL_MASK) callPatrol(this.tables.stateAt(this.nodes[process]).source);
     if (this.count === this.capacity) this.resize(Math.max(256, 2 * this.capacity));
     const { successors, words, layout, symmetry } = this;
     const index = this.count++;

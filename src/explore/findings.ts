@@ -10,6 +10,8 @@ export interface Findings {
   postponed: number;
   /** The first level at which a configuration settles each watched property, or is a deadlock. */
   readonly settled: Map<string, number>;
+  /** The properties that earlier passes of a reduced search have settled. */
+  readonly earlier: Set<string>;
   /** Whether a process is blocked in some configuration. */
   blocked: boolean;
   /** Whether some step has a task or a duty of its own. */
@@ -24,7 +26,8 @@ export interface Findings {
 type Found = Pick<Report, 'blocked' | 'tasks' | 'bounds' | 'unmerged' | 'sightings'>;
 
 /** As a checkpoint stores them. */
-export type SavedFindings = Found & Pick<Findings, 'transitions' | 'postponed'> & { settled: [string, number][] };
+export type SavedFindings = Found &
+  Pick<Findings, 'transitions' | 'postponed'> & { settled: [string, number][]; earlier?: string[] };
 
 export function noFindings(): Findings {
   const sightings = {
@@ -38,6 +41,7 @@ export function noFindings(): Findings {
     transitions: 0,
     postponed: 0,
     settled: new Map(),
+    earlier: new Set(),
     blocked: false,
     tasks: false,
     bounds: new Set(),
@@ -64,7 +68,15 @@ export function record(findings: Findings, report: Report, level: number): void 
   add(findings, report);
 }
 
-export function saveFindings({ settled, bounds, unmerged, sightings, error: _, ...counts }: Findings): SavedFindings {
+export function saveFindings({
+  settled,
+  earlier,
+  bounds,
+  unmerged,
+  sightings,
+  error: _,
+  ...counts
+}: Findings): SavedFindings {
   const seen = {
     lines: [...sightings.lines],
     outputs: [...sightings.outputs],
@@ -72,7 +84,14 @@ export function saveFindings({ settled, bounds, unmerged, sightings, error: _, .
     faults: [...sightings.faults],
     signs: [...sightings.signs],
   };
-  return { ...counts, settled: [...settled], bounds: [...bounds], unmerged: [...unmerged.values()], sightings: seen };
+  return {
+    ...counts,
+    settled: [...settled],
+    earlier: [...earlier],
+    bounds: [...bounds],
+    unmerged: [...unmerged.values()],
+    sightings: seen,
+  };
 }
 
 export function restoreFindings(saved: SavedFindings): Findings {
@@ -81,6 +100,7 @@ export function restoreFindings(saved: SavedFindings): Findings {
     transitions: saved.transitions,
     postponed: saved.postponed,
     settled: new Map(saved.settled),
+    earlier: new Set(saved.earlier),
   };
   add(findings, saved);
   return findings;

@@ -1,6 +1,7 @@
 import { getHeapStatistics } from 'node:v8';
 import type { Piscina } from 'piscina';
 import { packagePath, require } from '../package.js';
+import { threadReservation } from './address-space.js';
 import type { Assignment, Report } from './engine.js';
 import type { WorkerSetup } from './search-worker.js';
 
@@ -23,7 +24,7 @@ export class Pool {
     this.piscina = new Piscina({
       filename: WORKER,
       workerData,
-      resourceLimits: { maxOldGenerationSizeMb: getHeapStatistics().heap_size_limit / 2 ** 20 },
+      resourceLimits: { maxOldGenerationSizeMb: getHeapStatistics().heap_size_limit / 2 ** 20, ...threadReservation() },
       execArgv: [],
       recordTiming: false,
       minThreads: threads,

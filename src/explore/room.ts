@@ -33,7 +33,7 @@ export class Room {
     const { store } = this.engine;
     const { size, words } = store.memory;
     const larger = nextSize(size);
-    if (larger > MAX_BUCKETS) this.watchdog.stop ??= { reason: 'capacity', message: 'the table of states is full' };
+    if (larger > MAX_BUCKETS) this.watchdog.end({ reason: 'capacity', message: 'the table of states is full' });
     else if (this.watchdog.affords(4 * (larger - size))) {
       store.reshape(larger, words);
       await this.reindex();

@@ -1,9 +1,12 @@
 /** The entry of a worker thread. It builds its own System and tables, and joins the rounds that it is handed. */
 import { workerData } from 'piscina';
 import { type Instance, instantiate } from '../load/instantiate.js';
+import { limitError } from '../model/errors.js';
+import { type Patrol, patrolled } from '../model/guard.js';
 import { received } from './buffers.js';
-import { type Assignment, Engine, type EngineOptions, type Report } from './engine.js';
+import { type Assignment, Engine, type EngineOptions, HALTED, type Report } from './engine.js';
 import { Interner } from './interner.js';
+import { fullHeap, PATROL_MS } from './limits.js';
 import { StateStore } from './state-store.js';
 
 export interface WorkerSetup {
@@ -14,6 +17,19 @@ export interface WorkerSetup {
 const { instance, options } = workerData as WorkerSetup;
 const system = await instantiate(instance);
 let engine: Engine | undefined;
+
+/** The main thread watches the limits. Only the heap is this thread's own. */
+function patrolFor({ control }: Assignment): Patrol {
+  let halt: ReturnType<Patrol>;
+  let next = performance.now() + PATROL_MS;
+  return () => {
+    if (halt || performance.now() < next) return halt;
+    next = performance.now() + PATROL_MS;
+    const why = Atomics.load(control, HALTED) === 1 ? 'a limit was reached' : fullHeap()?.message;
+    halt = why === undefined ? undefined : limitError(why);
+    return halt;
+  };
+}
 
 /** Without an assignment, it only shows that the thread is ready. */
 export default function work(assignment: Assignment | null): Report | null {
@@ -27,5 +43,5 @@ export default function work(assignment: Assignment | null): Report | null {
   engine.layout.adopt(assignment.plan);
   engine.edges = assignment.edges && received(assignment.edges);
   engine.adopt(assignment.mode);
-  return engine.work(assignment);
+  return patrolled(patrolFor(assignment), () => (engine as Engine).work(assignment));
 }

@@ -7,19 +7,20 @@ import { BivalentError, messageOf } from '../model/errors.js';
 import { paramsToJson } from '../model/params.js';
 import { showCount } from '../model/show.js';
 import { hasSymmetry, type System } from '../model/system.js';
+import { CHUNK } from './batch-expander.js';
 import { sharedInts } from './buffers.js';
 import { CheckpointFile, digestOf } from './checkpoint.js';
 import { Crew } from './crew.js';
 import { MAX_SLOTS } from './dictionary.js';
 import { createEdges, MAX_LABELLED_PROCESSES, withRows } from './edge-store.js';
-import { Engine, type Range, type Report, type Round } from './engine.js';
+import { Engine, type Range, type Report } from './engine.js';
 import { type Findings, noFindings, record, restoreFindings, type SavedFindings, saveFindings } from './findings.js';
 import { Interner, type SavedInterner } from './interner.js';
 import type { Plan } from './layout.js';
 import { type Limits, type SearchProgress, Watchdog } from './limits.js';
 import { MAX_REDUCED_PROCESSES } from './reduction/ample-sets.js';
 import { Forecaster } from './reduction/forecast.js';
-import { type Reduction, type Stage, Stages, type StepCounts, type Tally } from './reduction/stages.js';
+import { type Reduction, type Stage, Stages, type Tally } from './reduction/stages.js';
 import { Room } from './room.js';
 import { initialVectors, packVector } from './starts.js';
 import { StateSpace } from './state-space.js';
@@ -61,6 +62,8 @@ export interface Goal {
   readonly edges?: boolean;
   /** Asked after each level. If it says yes, the search ends there. */
   readonly isReached?: (findings: Findings) => boolean;
+  /** Hears of each property as soon as some run is known to settle it. */
+  readonly onSettled?: (name: string, findings: Findings) => void;
 }
 
 export interface Exploration extends Findings {
@@ -70,22 +73,51 @@ export interface Exploration extends Findings {
   /** Its `stop` says which limit ended the search, if one did. Analyses go on under the same limits. */
   readonly watchdog: Watchdog;
   /** Why the last save failed, if it did. */
-  readonly checkpointFailure: string | undefined;
+  checkpointFailure(): string | undefined;
+  /** Whether its checkpoint already held the whole search, so that all its time went to what follows. */
+  readonly wasOver: boolean;
   /** Says so, if it found a checkpoint that it could not go on from. */
   readonly migration: string | undefined;
   /** Whether it was large enough for the generated loops. */
   readonly specialized: boolean;
+  /** Tells `onSettled` of a property that an analysis has settled. */
+  announce(name: string): void;
+  /** For when a limit stops what follows the search. */
+  saveCheckpoint(): void;
   discardCheckpoint(): void;
 }
 
 const SPECIALIZE_AT = 20_000;
 const CHECKPOINT_SECONDS = 60;
 
-/** All that a search needs to go on with the last of `levels`. Step tables are filled again as they are needed. */
+/** How a pass has ended: at its goal, given up, complete, or complete and such that the search may stand on it. */
+type Outcome = 'reached' | 'given up' | 'complete' | 'confirmed';
+
+/** How far a pass has got beyond its `levels`. With none of these, the last level is yet to be expanded. */
+interface Position {
+  /** While the initial configurations are listed: how many input vectors are done. */
+  vectors?: number;
+  /** Within a level: what is left of it, and the steps of the rest, whose successors are stored. */
+  level?: Work;
+  outcome?: Outcome;
+}
+
+interface Work {
+  readonly todo: Range[];
+  transitions: number;
+  postponed: number;
+}
+
+function workOn(range: Range): Work {
+  return { todo: range[0] < range[1] ? [range] : [], transitions: 0, postponed: 0 };
+}
+
+/** All that a search needs to go on. Step tables are filled again as they are needed. */
 interface Snapshot {
   readonly copies: Instance['copies'];
   readonly stage: Stage;
   readonly levels: number[];
+  readonly position?: Position;
   readonly findings: SavedFindings;
   readonly plan: Plan;
   readonly packed: Int32Array;
@@ -106,8 +138,11 @@ class Search {
   private levels = [0];
   /** The configurations whose edges are recorded. */
   private linked: Range = [0, 0];
-  /** Whether the first level is whole, so that the search could go on from `levels`. */
-  private resumable = false;
+  private position: Position = { vectors: 0 };
+  /** After a resume, rounds begin this small, so that a limit cannot keep undoing the first one. */
+  private roundSize = Number.POSITIVE_INFINITY;
+  /** Whether the checkpoint holds all that has been done. */
+  private saved = true;
   private readonly checkpoint: CheckpointFile<Snapshot> | undefined;
   private savedAt = 0;
   private checkpointFailure: string | undefined;
@@ -126,10 +161,12 @@ class Search {
     const setup = { symmetric, linking, watched: goal.watched, specializeAt };
     const store = StateStore.create(hashMask);
     this.engine = new Engine(system, setup, Interner.create(MAX_SLOTS + 1, hashMask), store);
-    this.watchdog = new Watchdog(options);
+    this.watchdog = new Watchdog(options, 'search', system.locate);
     this.maxStates = options.maxStates ?? Number.POSITIVE_INFINITY;
-    const onSlice = (claimed: number) =>
+    const onSlice = (claimed: number) => {
       options.onProgress?.({ states: store.count, depth: this.levels.length - 1, frontier: store.count - claimed });
+      return this.isSaveDue;
+    };
     this.crew = new Crew(this.engine, this.watchdog, { instance, options: setup }, workers, eager, onSlice);
     this.room = new Room(this.engine, this.crew, this.watchdog, (report) => this.take(report));
     const reduction = system.processes <= MAX_REDUCED_PROCESSES ? goal.reduction : undefined;
@@ -150,36 +187,67 @@ class Search {
 
   async run(): Promise<Exploration> {
     const { engine, watchdog } = this;
-    let complete = false;
+    let wasOver = false;
     try {
-      if (!(await this.resume())) await this.begin(this.stage);
-      for (let outcome = await this.pass(); outcome !== 'ended'; outcome = await this.pass()) {
-        const next = this.stages
-          ? await watchdog.drive(this.stages.after(this.stage, outcome === 'complete', this.tally))
-          : null;
-        complete = next === null;
-        if (!next) break;
-        await this.begin(next);
-      }
+      if (!(await this.resume())) this.restart(this.stage);
+      wasOver = this.isOver;
+      // With a checkpoint, each run gets something done, however short its time.
+      watchdog.allowGrace(this.checkpoint !== undefined && !wasOver);
+      while (!watchdog.stop && !this.findings.error && !this.isOver) await this.advance();
     } catch (error) {
       if (!(error instanceof BivalentError && error.code === 'limit')) throw error;
-      watchdog.stop ??= { reason: 'capacity', message: error.message };
+      watchdog.end({ reason: 'capacity', message: error.message });
     } finally {
+      watchdog.allowGrace(false);
+      watchdog.renewGrace();
       await this.crew.dismiss();
     }
     if (watchdog.stop && !this.findings.error) this.save();
-    const { findings, levels, checkpointFailure, checkpoint } = this;
+    const { findings, checkpoint } = this;
+    const listing = this.position.vectors !== undefined;
+    const levels = listing ? [0, Math.min(engine.store.count, this.maxStates)] : this.levels;
     const space = new StateSpace(engine, levels, this.linked, !findings.tasks);
+    space.hasStuckStep = watchdog.stop?.source !== undefined;
     return {
       ...findings,
       space,
-      complete,
+      complete: this.position.outcome === 'confirmed',
       watchdog,
-      checkpointFailure,
+      checkpointFailure: () => this.checkpointFailure,
+      wasOver,
       migration: checkpoint?.migration,
       specialized: space.size >= engine.options.specializeAt,
+      announce: (name) => this.goal.onSettled?.(name, findings),
+      saveCheckpoint: () => this.save(),
       discardCheckpoint: () => checkpoint?.remove(),
     };
+  }
+
+  private get isOver(): boolean {
+    return this.position.outcome === 'reached' || this.position.outcome === 'confirmed';
+  }
+
+  private get isSaveDue(): boolean {
+    const interval = 1000 * (this.options.checkpointInterval ?? CHECKPOINT_SECONDS);
+    return this.checkpoint !== undefined && this.watchdog.elapsed - this.savedAt >= interval;
+  }
+
+  private async advance(): Promise<void> {
+    const { vectors, outcome } = this.position;
+    if (vectors !== undefined) return this.listStarts(vectors);
+    if (outcome === undefined) return this.expandLevel();
+    const next = this.stages
+      ? await this.watchdog.drive(this.stages.after(this.stage, outcome === 'complete', this.tally))
+      : null;
+    if (next === undefined) return;
+    if (next) this.restart(next);
+    else this.position = { outcome: 'confirmed' };
+    this.progressed();
+  }
+
+  private progressed(): void {
+    this.saved = false;
+    this.watchdog.allowGrace(false);
   }
 
   private get tally(): Tally {
@@ -205,117 +273,146 @@ class Search {
     this.linked = [0, 0];
   }
 
-  /** Starts a pass at the initial configurations. Of earlier ones, the step tables stay. */
-  private async begin(stage: Stage): Promise<void> {
-    const { engine, watchdog, room } = this;
+  /** Starts a pass. Of earlier ones, the step tables stay. */
+  private restart(stage: Stage): void {
+    const { findings } = this;
     this.enter(stage);
-    this.findings = { ...this.findings, transitions: 0, postponed: 0, settled: new Map() };
+    for (const name of findings.settled.keys()) findings.earlier.add(name);
+    this.findings = { ...findings, transitions: 0, postponed: 0, settled: new Map() };
     this.levels = [0];
-    this.resumable = false;
-    engine.store.clear();
-    for (const { vector } of initialVectors(engine)) {
+    this.position = { vectors: 0 };
+    this.engine.store.clear();
+  }
+
+  private async listStarts(done: number): Promise<void> {
+    const { engine, watchdog, room } = this;
+    const starts = initialVectors(engine, engine.options.symmetric, done);
+    let next = watchdog.attempt(() => starts.next());
+    for (; next && !next.done; next = watchdog.attempt(() => starts.next())) {
+      const { vector, ordinal } = next.value;
+      if (ordinal !== this.position.vectors) this.progressed();
+      this.position.vectors = ordinal;
       while (!watchdog.stop) {
-        const packed = packVector(engine, vector);
+        const packed = watchdog.attempt(() => packVector(engine, vector));
         const added = packed && engine.store.addAll(packed, 1);
         engine.store.close([engine.store.release()]);
-        if (added) break;
+        if (added || watchdog.stop) break;
         await (packed ? room.grow() : room.widen());
       }
       if (watchdog.due) await watchdog.pause();
       if (this.overfull || watchdog.stop) break;
     }
-    this.resumable = !this.overfull && !watchdog.stop;
-    this.levels.push(Math.min(engine.store.count, this.maxStates));
+    // A checkpoint must hold what the starts have shown, such as a bound, before any round has reported it.
+    for (const report of (await this.crew.run('inspect', [0, 0])).reports) this.take(report);
+    this.saved = false;
+    if (next?.done) {
+      this.levels.push(engine.store.count);
+      this.position = {};
+    } else if (!watchdog.stop) await this.stopAtMaxStates([0, this.maxStates]);
   }
 
-  private async pass(): Promise<'complete' | 'given up' | 'ended'> {
-    const { engine, levels, findings, watchdog } = this;
-    while (!watchdog.stop) {
-      if (watchdog.elapsed - this.savedAt >= 1000 * (this.options.checkpointInterval ?? CHECKPOINT_SECONDS))
-        this.save();
-      const level = levels.slice(-2) as [number, number];
-      engine.store.advance(level[0]);
-      if (engine.edges) engine.edges = withRows(engine.edges, level[1], level[0]);
-      const { transitions, postponed } = await this.cover('expand', level);
-      if (this.overfull && !findings.error) {
-        // The successors are dropped, but the level itself is checked to its end, whoever got how far with it.
-        await this.cover('inspect', level);
-        watchdog.stop ??= {
-          reason: 'max-states',
-          message: `it reached the limit of ${showCount(this.maxStates)} states`,
-        };
-      }
-      if (watchdog.stop || findings.error) break;
-      findings.transitions += transitions;
-      findings.postponed += postponed;
-      this.linked = [this.linked[1] === level[0] ? this.linked[0] : level[0], level[1]];
-      if (engine.store.count === level[1]) {
-        this.resumable = false;
-        return 'complete';
-      }
-      levels.push(engine.store.count);
-      if (this.goal.isReached?.(findings)) break;
-      if (this.stages?.givesUp(this.stage, this.tally, { transitions, postponed })) {
-        this.resumable = false;
-        return 'given up';
-      }
-    }
-    return 'ended';
+  private async expandLevel(): Promise<void> {
+    const { engine, levels, findings, watchdog, position } = this;
+    const level = levels.slice(-2) as [number, number];
+    // The edges of a level that an earlier run began are not all recorded.
+    const whole = position.level === undefined;
+    position.level ??= workOn(level);
+    engine.store.advance(level[0]);
+    if (engine.edges) engine.edges = withRows(engine.edges, level[1], level[0]);
+    await this.cover('expand', position.level);
+    if (this.overfull && !findings.error) await this.stopAtMaxStates(level);
+    if (watchdog.stop || findings.error) return;
+
+    findings.transitions += position.level.transitions;
+    findings.postponed += position.level.postponed;
+    if (whole) this.linked = [this.linked[1] === level[0] ? this.linked[0] : level[0], level[1]];
+    this.position = { outcome: this.endLevel(position.level) };
+    this.saved = false;
   }
 
-  /** Does `job` for a whole range, making room whenever a thread runs out. */
-  private async cover(job: Round['job'], whole: Range): Promise<StepCounts> {
+  private endLevel(steps: Work): Outcome | undefined {
+    const { count } = this.engine.store;
+    if (count === this.levels[this.levels.length - 1]) return 'complete';
+    this.levels.push(count);
+    if (this.goal.isReached?.(this.findings)) return 'reached';
+    return this.stages?.givesUp(this.stage, this.tally, steps) ? 'given up' : undefined;
+  }
+
+  /** The successors are left out, but the level itself is checked to its end, whoever got how far with it. */
+  private async stopAtMaxStates(level: Range): Promise<void> {
+    await this.cover('inspect', workOn(level));
+    this.watchdog.end({ reason: 'max-states', message: `it reached the limit of ${showCount(this.maxStates)} states` });
+  }
+
+  /** Does `job` for all that is to do, making room whenever a thread runs out. Between rounds, `work` is exact. */
+  private async cover(job: 'expand' | 'inspect', work: Work): Promise<void> {
     const { watchdog, findings, room } = this;
-    const level = this.levels.length - 2;
-    const counts = { transitions: 0, postponed: 0 };
-    const todo = [whole];
-    for (let range = todo.pop(); range; range = todo.pop()) {
-      if (range[0] === range[1]) continue;
-      const { reports, rest } = await this.crew.run(job, range);
-      for (const report of reports) {
-        const { error } = report;
-        counts.transitions += report.transitions;
-        counts.postponed += report.postponed;
-        this.take(report);
-        if (error?.code === 'limit') watchdog.stop ??= { reason: 'capacity', message: error.message };
-        else if (error) findings.error ??= { error: new BivalentError(error.code, error.message, error), level };
-      }
-      if (watchdog.stop || findings.error || (job === 'expand' && this.overfull)) break;
+    const { todo } = work;
+    const mayGoOn = () => !watchdog.stop && !findings.error && !(job === 'expand' && this.overfull);
+    while (todo.length > 0 && mayGoOn()) {
+      if (this.isSaveDue) this.save();
+      const [start, end] = todo[todo.length - 1];
+      const { reports, rest } = await this.crew.run(job, [start, Math.min(end, start + this.roundSize)]);
       const unfinished = reports.flatMap((report) => report.unfinished ?? []);
+      const undone = [...unfinished, ...reports.flatMap(({ error }) => error ?? [])].map(({ range }) => range);
+      todo.splice(-1, 1, ...workOn([rest[0], end]).todo, ...undone);
+      this.saved = false;
+      for (const report of reports) {
+        work.transitions += report.transitions;
+        work.postponed += report.postponed;
+        this.take(report);
+      }
+      if (undone.length === 0) {
+        this.progressed();
+        this.roundSize = this.roundSize < CHUNK ? 2 * this.roundSize : Number.POSITIVE_INFINITY;
+      }
+      if (!mayGoOn()) break;
       if (unfinished.some(({ lacks }) => lacks === 'bits')) await room.widen();
       if (unfinished.some(({ lacks }) => lacks === 'states')) await room.grow();
       if (unfinished.some(({ lacks }) => lacks === 'edges')) room.growEdges();
       if (unfinished.some(({ lacks }) => lacks === 'names')) this.engine.interner.enlarge();
-      if (watchdog.stop) break;
-      todo.push(rest, ...unfinished.map(({ range }) => range));
     }
-    return counts;
   }
 
   private take(report: Report): void {
+    const { findings } = this;
+    const { error } = report;
+    const level = Math.max(0, this.levels.length - 2);
+    const known = findings.settled.size;
     this.stages?.forecaster.add(report.lessons);
-    record(this.findings, report, this.levels.length - 2);
+    record(findings, report, level);
+    if (findings.settled.size > known) this.announce();
+    if (error?.code === 'limit') this.watchdog.end({ reason: 'capacity', message: error.message }, error.source);
+    else if (error) findings.error ??= { error: new BivalentError(error.code, error.message, error), level };
+  }
+
+  private announce(): void {
+    const { findings } = this;
+    for (const name of [...findings.earlier, ...findings.settled.keys()]) this.goal.onSettled?.(name, findings);
   }
 
   private save(): void {
-    if (!this.checkpoint || !this.resumable) return;
+    const { checkpoint, position } = this;
+    if (!checkpoint || this.saved) return;
     const { stage, levels, findings, engine } = this;
     const { packed, words } = engine.store.memory;
     try {
-      this.checkpoint.write({
+      checkpoint.write({
         copies: this.instance.copies,
         stage,
         levels,
+        position,
         findings: saveFindings(findings),
         plan: engine.layout.plan,
-        packed: packed.subarray(0, levels[levels.length - 1] * words),
+        packed: packed.subarray(0, engine.store.count * words),
         names: engine.interner.save(),
         lessons: stage.kind === 'plain' ? [] : (this.stages?.forecaster.lessons ?? []),
       });
+      this.saved = true;
       this.checkpointFailure = undefined;
     } catch (error) {
       // The search itself is worth more than its checkpoint.
-      this.checkpointFailure = `The checkpoint ${this.checkpoint.path} could not be written: ${messageOf(error)}`;
+      this.checkpointFailure = `The checkpoint ${checkpoint.path} could not be written: ${messageOf(error)}`;
     }
     this.savedAt = this.watchdog.elapsed;
   }
@@ -331,9 +428,13 @@ class Search {
     for (const lessons of saved.lessons) this.stages?.forecaster.add(lessons);
     this.findings = restoreFindings(saved.findings);
     this.levels = saved.levels;
-    this.resumable = true;
+    this.position = saved.position ?? {};
+    this.roundSize = 1;
     this.enter(saved.stage);
+    this.announce();
     await this.room.reindex();
+    this.watchdog.stop = undefined;
+    this.savedAt = this.watchdog.elapsed;
     return true;
   }
 }

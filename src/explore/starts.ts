@@ -30,13 +30,19 @@ function noteCalls({ expander, tables, options }: Engine, process: number, event
   }
 }
 
-/** Unless `upToSymmetry`, every input vector is given, with at least one of each set of symmetric starts. */
+/**
+ * Unless `upToSymmetry`, every input vector is given, with at least one of each set of symmetric starts.
+ * `ordinal` counts the input vectors, of which the first `skip` are left out.
+ */
 export function* initialVectors(
   engine: Engine,
   upToSymmetry = engine.options.symmetric,
-): Generator<{ start: Start; vector: Vector }> {
+  skip = 0,
+): Generator<{ start: Start; vector: Vector; ordinal: number }> {
   const { system, dictionary, options } = engine;
+  let ordinal = -1;
   for (const given of inputVectors(system, upToSymmetry)) {
+    if (++ordinal < skip) continue;
     for (const start of startsOf(system, given, { symmetric: options.symmetric })) {
       const { inputs } = start.configuration;
       const vector = new Map<number, number>();
@@ -48,7 +54,7 @@ export function* initialVectors(
       for (const [object, state] of start.configuration.objects) {
         for (const [slot, text] of dictionary.partsOf(object, state)) vector.set(slot, dictionary.idOf(slot, text));
       }
-      yield { start, vector };
+      yield { start, vector, ordinal };
     }
   }
 }

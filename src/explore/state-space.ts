@@ -34,6 +34,8 @@ export class StateSpace extends EdgeReader {
   readonly system: System;
   /** Whether partial-order reduction chooses the edges. They are then only some of the steps. */
   readonly reduced: boolean;
+  /** Whether a limit broke a step off. To expand the last level again would take as long. */
+  hasStuckStep = false;
   private readonly nodes: Int32Array;
 
   constructor(

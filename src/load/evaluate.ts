@@ -2,6 +2,7 @@
 import { compileFunction } from 'node:vm';
 import { BivalentError } from '../model/errors.js';
 import { explained, guarded } from '../model/guard.js';
+import { awaitingCode } from '../model/pulse.js';
 import type { Source } from '../model/run.js';
 import { PROTOCOL_GLOBALS } from './globals.js';
 import { loaderFor, newSetup } from './modules.js';
@@ -46,7 +47,13 @@ export async function evaluate(
   const body = `'use strict'; return (async () => { ${program.code} })();`;
   const run = compileFunction(body, Object.keys(scope), { filename: FILE_NAME });
   try {
-    return await guarded('The file', () => run(...Object.values(scope)), SETUP_LOOP_PASSES);
+    const start = () => {
+      const exports: Promise<Record<string, unknown>> = run(...Object.values(scope));
+      // After a refusal, nobody waits for it.
+      exports.catch(() => {});
+      return exports;
+    };
+    return await awaitingCode(guarded('The file', start, SETUP_LOOP_PASSES));
   } catch (error) {
     throw locate(program, explained('The file', error));
   }

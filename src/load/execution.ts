@@ -2,7 +2,7 @@
 import type { Request } from '../model/action.js';
 import { FAILED_ASSERT, type FailureReader } from '../model/assertions.js';
 import { protocolError } from '../model/errors.js';
-import { guarded } from '../model/guard.js';
+import { guarded, tick } from '../model/guard.js';
 import { type Arrival, ENCODED_NO_ANSWER, MAIN_TASK, type Pending, STOP_AT_CUT } from '../model/local-state.js';
 import type { ProcessContext } from '../model/protocol.js';
 import type { Failure } from '../model/run.js';
@@ -73,14 +73,11 @@ export class Execution {
     if (request?.kind === 'choose' && request.cut !== undefined)
       return { kind: 'choice', options: [{}, {}], atCut: true };
     if (request?.kind === 'choose') {
-      const shown = (option: unknown, index: number) => (option === null ? null : (jsonIfValue(option) ?? index));
-      return {
-        kind: 'choice',
-        options: request.options.map((option, index) => ({
-          shown: shown(option, index),
-          duty: request.duties?.[index],
-        })),
+      const describe = (option: unknown, index: number) => {
+        tick();
+        return { shown: option === null ? null : (jsonIfValue(option) ?? index), duty: request.duties?.[index] };
       };
+      return { kind: 'choice', options: request.options.map(describe) };
     }
     if (this.resting && this.tasks.every((task) => task.request?.kind === 'cut')) return { kind: 'end' };
     return { kind: 'choice', options: this.runnable.map(({ name }) => ({ task: name })) };

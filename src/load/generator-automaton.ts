@@ -150,6 +150,15 @@ class GeneratorProcess {
 
   /** The state that follows `parent` on `response`, or the first one. */
   step(parent?: GeneratorState, response?: Encoded): GeneratorState {
+    try {
+      return this.take(parent, response);
+    } catch (error) {
+      if (error instanceof BivalentError) error.near ??= parent?.source;
+      throw error;
+    }
+  }
+
+  private take(parent: GeneratorState | undefined, response: Encoded | undefined): GeneratorState {
     const kept = parent && this.running.get(parent);
     if (parent) this.running.delete(parent);
     const execution = kept ?? this.replay(parent);
@@ -191,15 +200,10 @@ class GeneratorProcess {
 
   private advance(execution: Execution, parent: GeneratorState | undefined, response: Encoded | undefined) {
     const actions: Action<unknown>[] = [];
-    try {
-      observeActions(
-        (action) => actions.length < WATCHED_ACTIONS && actions.push(action),
-        () => comparing(this.code.ambient.copies === 'watched', () => execution.advance(response)),
-      );
-    } catch (error) {
-      if (error instanceof BivalentError) error.near ??= parent?.source;
-      throw error;
-    }
+    observeActions(
+      (action) => actions.length < WATCHED_ACTIONS && actions.push(action),
+      () => comparing(this.code.ambient.copies === 'watched', () => execution.advance(response)),
+    );
     return new GeneratorState(this, parent, response, execution, actions);
   }
 

@@ -2,7 +2,7 @@
 
 import { failureReader, NO_ASSERT_FAILS } from '../model/assertions.js';
 import { BivalentError, protocolError } from '../model/errors.js';
-import { guarded } from '../model/guard.js';
+import { guarded, unwatched, type Watch } from '../model/guard.js';
 import { resolveParams } from '../model/params.js';
 import { mayReadInputs, type Predicate, type StateProperty, taskPredicates } from '../model/property.js';
 import { Protocol } from '../model/protocol.js';
@@ -125,13 +125,15 @@ function build(instance: Instance, protocol: Protocol, reached: Uint8Array, setu
   };
 }
 
-export async function instantiate(instance: Instance): Promise<System> {
+export async function instantiate(instance: Instance, watch: Watch = unwatched): Promise<System> {
   const reached = new Uint8Array(instance.program.sites.length);
   const { program, plain } = instance;
   const setup = newSetup();
-  const protocol = await loadProtocol(plain ? { ...program, code: program.plainCode } : program, reached, setup);
+  const protocol = await watch(() =>
+    loadProtocol(plain ? { ...program, code: program.plainCode } : program, reached, setup),
+  );
   try {
-    return build(instance, protocol, reached, setup);
+    return watch(() => build(instance, protocol, reached, setup));
   } catch (error) {
     locate(instance.program, error);
     if (error instanceof BivalentError && error.code === 'protocol') {
@@ -145,14 +147,15 @@ export async function instantiate(instance: Instance): Promise<System> {
 export async function withSystem<T>(
   given: Instance,
   analyse: (instance: Instance, system: System) => Promise<T>,
+  load: (instance: Instance) => Promise<System> = instantiate,
 ): Promise<T> {
   const instance: Instance = { ...given, copies: given.copies ?? 'watched' };
-  const system = await instantiate(instance);
+  const system = await load(instance);
   try {
     return await analyse(instance, system);
   } catch (error) {
     if (isCopiesMatter(error) && instance.copies === 'watched')
-      return withSystem({ ...given, copies: 'marked' }, analyse);
+      return withSystem({ ...given, copies: 'marked' }, analyse, load);
     throw system.locate(error);
   }
 }

@@ -3,6 +3,7 @@ import { existsSync, statSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { protocolError, unknownName, usageError } from '../model/errors.js';
+import { unwatched, type Watch } from '../model/guard.js';
 import { isObjectType, type ObjectType } from '../model/object-type.js';
 import { NAMED_TYPES, namedType, type TypeInvocation } from '../objects/named-types.js';
 import { SOURCE_FILE } from './catalog.js';
@@ -40,11 +41,11 @@ function isFile(path: string): boolean {
   return existsSync(path) && statSync(path).isFile();
 }
 
-async function loadExport(name: string, file: string, wanted: string | undefined): Promise<LoadedType> {
+async function loadExport(name: string, file: string, wanted: string | undefined, watch: Watch): Promise<LoadedType> {
   const path = file.startsWith('file:') ? fileURLToPath(file) : resolve(file);
   if (!isFile(path)) throw usageError(`There is no file ${file}.`);
   const program = await compile(path);
-  const exports = await evaluate(program);
+  const exports = await watch(() => evaluate(program));
   const types = Object.keys(exports).filter((key) => isObjectType(exports[key]));
   if (!wanted && types.length !== 1) {
     if (types.length === 0) throw usageError(`${file} exports no object type. Export what objectType() returns.`);
@@ -58,13 +59,13 @@ async function loadExport(name: string, file: string, wanted: string | undefined
 }
 
 /** Takes a built-in name, `FILE#EXPORT`, a file that exports just one type, or a type itself. */
-export async function loadType(given: string | ObjectType): Promise<LoadedType> {
+export async function loadType(given: string | ObjectType, watch: Watch = unwatched): Promise<LoadedType> {
   if (isObjectType(given)) return loaded('the given type', given, { kind: 'value' });
   if (typeof given !== 'string') throw usageError('Give a built-in name, FILE#EXPORT or what objectType() returns.');
   if (!Object.hasOwn(NAMED_TYPES, given)) {
     const hash = given.lastIndexOf('#');
-    if (hash >= 0 && !isFile(given)) return loadExport(given, given.slice(0, hash), given.slice(hash + 1));
-    if (isFile(given) || SOURCE_FILE.test(given)) return loadExport(given, given, undefined);
+    if (hash >= 0 && !isFile(given)) return loadExport(given, given.slice(0, hash), given.slice(hash + 1), watch);
+    if (isFile(given) || SOURCE_FILE.test(given)) return loadExport(given, given, undefined, watch);
   }
   return loaded(given, namedType(given), { kind: 'named', name: given });
 }

@@ -2,7 +2,7 @@
 import { types } from 'node:util';
 import { Action, describeRequest } from '../model/action.js';
 import { BivalentError, protocolError } from '../model/errors.js';
-import { calls, countLoopPass, refuse, refuseAfterwards } from '../model/guard.js';
+import { calls, countLoopPass, refuse, refuseAfterwards, tick } from '../model/guard.js';
 import { isRecordFactory, isSubstitute } from '../model/record-kinds.js';
 import { createStamps } from '../model/stamps.js';
 import { declaredNames, isImmutable, withAccessors } from '../model/value.js';
@@ -177,6 +177,7 @@ export function createRuntime({ sites, habits }: Program, load: Load, setup: Set
   return {
     load,
     enter(): void {
+      tick();
       calls.all++;
       calls.suspect += suspect;
     },

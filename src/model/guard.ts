@@ -1,6 +1,8 @@
 /** The boundary around the protocol's own code: its exceptions and endless loops become errors that name the cause. */
 
 import { BivalentError, messageOf, protocolError } from './errors.js';
+import { IN_CODE, pulse } from './pulse.js';
+import type { Source } from './run.js';
 import { showCount } from './show.js';
 
 export const MAX_LOOP_PASSES = 20_000_000;
@@ -18,8 +20,48 @@ let passesLeft = Number.POSITIVE_INFINITY;
  */
 export const calls = { all: 0, suspect: 0 };
 
+/** Gives the error with which to break off the code that is running, if that has gone on past a limit. */
+export type Patrol = () => BivalentError | undefined;
+
+/** Runs code under some patrol. */
+export type Watch = <T>(code: () => T) => T;
+
+export const unwatched: Watch = (code) => code();
+
+const TICKS_BETWEEN_PATROLS = 64;
+
+let patrol: Patrol | undefined;
+let ticksLeft = TICKS_BETWEEN_PATROLS;
+
+/** `code` must be synchronous, since other checks may run in this thread whenever it waits. */
+export function patrolled<T>(by: Patrol, code: () => T): T {
+  const outer = patrol;
+  patrol = by;
+  try {
+    return code();
+  } finally {
+    patrol = outer;
+  }
+}
+
+/** `near` is the line to blame, if the protocol's code is not on the stack. */
+export function callPatrol(near?: Source): void {
+  const halt = patrol?.();
+  // After a halt every tick throws, so no `catch` can keep the code going.
+  ticksLeft = halt ? 0 : TICKS_BETWEEN_PATROLS;
+  if (!halt) return;
+  halt.near ??= near;
+  refuse(halt);
+}
+
+/** Called by every function and loop of a loaded protocol, and by work of ours that a protocol can make endless. */
+export function tick(): void {
+  if (--ticksLeft < 0) callPatrol();
+}
+
 /** Called by every loop of a loaded protocol. */
 export function countLoopPass(): void {
+  tick();
   if (--passesLeft < 0) {
     throw protocolError(
       `A local loop ran ${showCount(MAX_LOOP_PASSES)} times and never took a step. Is a yield* missing?`,
@@ -61,13 +103,16 @@ export function guarded<T>(who: string, code: () => T, passes = MAX_LOOP_PASSES)
   const outer = refusal;
   refusal = undefined;
   passesLeft = passes;
+  pulse[IN_CODE]++;
   try {
+    tick();
     const result = code();
     if (refusal) throw refusal;
     return result;
   } catch (error) {
     throw explained(who, refusal ?? error);
   } finally {
+    pulse[IN_CODE]--;
     refusal = outer;
     passesLeft = Number.POSITIVE_INFINITY;
   }

@@ -2,7 +2,7 @@ import type { CheckResult, PropertyResult, Verdict } from '../analyze/result.js'
 import type { Run } from '../model/run.js';
 import { auditLines } from './audit-text.js';
 import { groupByRun, listNames } from './distinct-runs.js';
-import { coverageLines, titleLine } from './search-text.js';
+import { coverageLines, leftOpen, titleLine } from './search-text.js';
 import { type Colors, colorsFor, count, printable, type TextOptions } from './text.js';
 import { formatRun } from './trace-text.js';
 
@@ -23,9 +23,10 @@ export function lengthOf({ steps, cycle, blocked, stays }: Run): string {
   return `${blocked ? 'by a process that is blocked after' : stays ? 'by a run that ends after' : 'in'} ${count(steps.length, 'step')}`;
 }
 
-function detailOf({ kind, verdict, counterexample, witness, worstCaseSteps }: PropertyResult): string {
+function detailOf({ kind, verdict, counterexample, witness, missingRun, worstCaseSteps }: PropertyResult): string {
   if (counterexample) return ` ${lengthOf(counterexample)}`;
   if (witness) return `: met ${lengthOf(witness)}`;
+  if (missingRun) return `: ${kind === 'sometimes' ? 'met ' : ''}by a run that was not rebuilt, since ${missingRun}`;
   if (worstCaseSteps !== undefined) return `: at most ${count(worstCaseSteps, 'step')} an operation`;
   const unseen = kind === 'sometimes' ? 'not met' : 'no violation';
   if (verdict === 'bounded') return `: ${unseen} up to the bound`;
@@ -61,7 +62,7 @@ export function formatCheck(result: CheckResult, options: TextOptions = {}): str
   const traces = counterexampleSections(properties, options);
   const size = `${count(states, 'state')}, ${count(transitions, 'transition')}, depth ${depth}`;
   const explored = complete
-    ? `Explored all ${size}.`
+    ? `Explored all ${size}${leftOpen(result)}.`
     : `Explored ${size}${result.stopped ? '' : ', which settled every property'}.`;
   return [
     [titleLine(result, colors)],

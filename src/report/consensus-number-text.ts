@@ -8,6 +8,7 @@ import type {
   Witness,
 } from '../analyze/consensus-number/result.js';
 import { showJson } from '../model/show.js';
+import { stopSentence } from './stop-text.js';
 import { colorsFor, count, printable, type TextOptions, wrap } from './text.js';
 
 const DEFAULT_WIDTH = 100;
@@ -82,6 +83,6 @@ export function formatConsensusNumber(result: ConsensusNumberResult, options: Te
     ...(upperBound
       ? section(`At most ${atMost}`, boundLines(upperBound))
       : section('At most', [`No bound. ${result.noUpperBound}`])),
-    ...(stopped ? ['', colors.yellow(`The analysis stopped early: ${stopped.message}.`)] : []),
+    ...(stopped ? ['', colors.yellow(stopSentence(stopped, 'classification'))] : []),
   ].join('\n');
 }

@@ -29,7 +29,10 @@ function comparison({ step, saved, possible = [] }: Misfit, colors: Colors): str
 }
 
 /** A result as `bivalent replay` prints it: a line for each run, and then how far those got that no longer fit. */
-export function formatReplay({ protocol, params, runs }: ReplayResult, options: TextOptions = {}): string {
+export function formatReplay(
+  { protocol, params, runs, missing = [] }: ReplayResult,
+  options: TextOptions = {},
+): string {
   const colors = colorsFor(options);
   const width = Math.max(...runs.map(({ property }) => printable(property).length));
   const lines = runs.map((one) => {
@@ -48,6 +51,7 @@ export function formatReplay({ protocol, params, runs }: ReplayResult, options: 
   return [
     `${colors.bold(printable(protocol))}  ${showParams(params)}`.trimEnd(),
     lines.join('\n') || 'The result has no counterexample or witness to replay.',
+    ...missing.map((name) => `The run for ${printable(name)} is not in the result. Check again with higher limits.`),
     ...details,
     ...(runs.every(({ fits }) => fits) ? [] : ['Only "bivalent check" can tell whether another run takes its place.']),
   ].join('\n\n');

@@ -1,7 +1,8 @@
 /** The parts of a report that any search has: what it ranged over, and why it ended. */
-
-import type { Coverage, SearchResult } from '../analyze/result.js';
+import type { CheckResult, Coverage, SearchResult } from '../analyze/result.js';
 import { nameOf } from '../model/roles.js';
+import { listNames } from './distinct-runs.js';
+import { stopSentence } from './stop-text.js';
 import { type Colors, count, printable, showParams, showSource } from './text.js';
 
 const LISTED_OBJECTS = 4;
@@ -31,6 +32,12 @@ function processFaultsText({
   ].filter((text) => typeof text === 'string');
 }
 
+/** What must follow the words that every state was explored, so that they do not sound like a pass. */
+export function leftOpen({ properties }: CheckResult): string {
+  const open = properties.filter(({ verdict }) => verdict === 'incomplete').map(({ name }) => name);
+  return open.length > 0 ? `, but did not finish judging ${printable(listNames(open))}` : '';
+}
+
 export function titleLine({ protocol, params }: SearchResult, colors: Colors): string {
   return `${colors.bold(printable(protocol))}  ${showParams(params)}`.trimEnd();
 }
@@ -49,7 +56,7 @@ export function coverageLines({ coverage, stopped, warnings }: SearchResult, col
   return [
     colors.dim(printable(`Covers ${covered.join('; ')}.${assumed}`)),
     ...bounds.map((bound) => colors.yellow(`Reached a bound: ${printable(bound)}`)),
-    ...(stopped ? [colors.yellow(`The search stopped early: ${stopped.message}.`)] : []),
+    ...(stopped ? [colors.yellow(stopSentence(stopped, 'search'))] : []),
     ...warnings.map(({ message, source }) =>
       [colors.yellow('warning:'), source && `${showSource(source)}:`, printable(message)].filter(Boolean).join(' '),
     ),

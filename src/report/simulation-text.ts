@@ -1,5 +1,6 @@
 import type { SimulatedProperty, SimulateResult } from '../analyze/simulation/result.js';
 import { counterexampleSections, lengthOf } from './check-text.js';
+import { stopSentence } from './stop-text.js';
 import { type Colors, colorsFor, count, printable, showParams, type TextOptions } from './text.js';
 import { formatRun } from './trace-text.js';
 
@@ -29,7 +30,7 @@ export function formatSimulation(result: SimulateResult, options: TextOptions = 
       `Simulated ${count(runs, 'run')}, ${count(steps, 'step')} in all, with seed ${seed}. Other runs may differ.`,
       ...(truncated > 0 ? [`Broke off ${count(truncated, 'run')} at the limit of steps.`] : []),
       ...(unchecked.length > 0 ? [`Only "bivalent check" can judge ${printable(unchecked.join(', '))}.`] : []),
-      ...(stopped ? [colors.yellow(`The simulation stopped early: ${stopped.message}.`)] : []),
+      ...(stopped ? [colors.yellow(stopSentence(stopped, 'simulation'))] : []),
     ],
   ]
     .filter((lines) => lines.length > 0)

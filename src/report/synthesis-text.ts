@@ -1,6 +1,7 @@
 import { taskName } from '../analyze/synthesis/protocol-source.js';
 import type { SynthesisBounds, SynthesisResult, SynthesizedProtocol } from '../analyze/synthesis/result.js';
 import { showJson } from '../model/show.js';
+import { stopSentence } from './stop-text.js';
 import { type Colors, colorsFor, count, printable, type TextOptions } from './text.js';
 
 function boundsLines(bounds: SynthesisBounds): string[] {
@@ -29,7 +30,7 @@ function headline({ verdict, protocol, stopped }: SynthesisResult, colors: Color
     return colors.green(`✓ Found a protocol with ${steps} a process, the fewest possible within these bounds:`);
   }
   if (verdict === 'none') return colors.red('✗ No protocol exists within these bounds:');
-  return colors.yellow(`? Unknown. The search stopped early: ${printable(stopped?.message ?? '')}. The bounds were:`);
+  return colors.yellow(`? Unknown. ${stopped ? `${stopSentence(stopped, 'synthesis')} ` : ''}The bounds were:`);
 }
 
 /** A result as `bivalent synthesize` prints it. */

@@ -3,49 +3,67 @@ import type { Stress } from '../../explore/search.js';
 import { type Instance, withSystem } from '../../load/instantiate.js';
 import type { System } from '../../model/system.js';
 import { audit, examineBriefly } from '../audit/audit.js';
+import { instantiateWithin, startClock } from '../loading.js';
 import type { CheckResult } from '../result.js';
+import { interimResult } from './interim.js';
 import { checkSystem } from './judge.js';
 import type { CheckOptions } from './options.js';
 
 export type { CheckOptions };
 
 const SHORTENING_STATES = 100_000;
+/** For finding again what an earlier pass had found, once a limit has been reached. */
+const RECOVERY_SECONDS = 1;
 
-/** The runs of a reduced search need not be shortest. A plain one of a few times its size may find those that are. */
-async function shortened(
+/** `result` with the runs that a search without partial-order reduction finds for `properties`, where it does. */
+async function withPlainRuns(
   result: CheckResult,
+  properties: readonly string[],
   instance: Instance,
   system: System,
   options: CheckOptions & Stress,
 ): Promise<CheckResult> {
-  const properties = result.properties.filter((one) => one.counterexample ?? one.witness).map(({ name }) => name);
-  const cutShort = result.stopped && result.stopped.reason !== 'max-states';
-  if (!result.coverage.reductions.includes('partial order') || properties.length === 0 || cutShort) return result;
+  if (properties.length === 0) return result;
   const maxStates = Math.min(
     options.maxStates ?? Number.POSITIVE_INFINITY,
     Math.max(SHORTENING_STATES, 2 * result.states),
   );
-  const { result: plain } = await checkSystem(instance, system, {
-    ...options,
-    por: false,
-    checkpoint: undefined,
-    properties,
-    maxStates,
-  });
-  const shorter = (name: string) =>
+  const again = { ...options, por: false, checkpoint: undefined, properties, maxStates };
+  const { result: plain } = await checkSystem(instance, system, again);
+  const shown = (name: string) =>
     plain.properties.find((one) => one.name === name && (one.counterexample ?? one.witness));
-  return { ...result, properties: result.properties.map((one) => shorter(one.name) ?? one) };
+  return { ...result, properties: result.properties.map((one) => shown(one.name) ?? one) };
+}
+
+/** The runs of a reduced search need not be shortest. A plain one of a few times its size may find those that are. */
+function worthShortening({ properties, stopped, coverage }: CheckResult): string[] {
+  const cutShort = stopped && stopped.reason !== 'max-states';
+  if (!coverage.reductions.includes('partial order') || cutShort) return [];
+  return properties.filter((one) => one.counterexample ?? one.witness).map(({ name }) => name);
 }
 
 export async function checkInstance(given: Instance, options: CheckOptions & Stress = {}): Promise<CheckResult> {
   const properties = options.properties?.length ? options.properties : undefined;
-  const started = performance.now();
-  return withSystem({ ...given, properties }, async (instance, system) => {
+  const timed = startClock(options);
+  const { started } = timed;
+  const judge = async (instance: Instance, system: System) => {
     const timing = { started, building: performance.now() - started };
-    const { result, exploration, searched } = await checkSystem(instance, system, options);
+    const settled = new Set<string>();
+    const tell = () => options.onInterim?.(interimResult(instance, system, settled));
+    const onSettled = (name: string) => settled.size < settled.add(name).size && tell();
+    tell();
+    const { result, exploration, searched } = await checkSystem(instance, system, { ...timed, onSettled });
     if (exploration.migration) result.warnings.push({ code: 'checkpoint-migrated', message: exploration.migration });
+    // Each repeat of an audit gets a time of its own.
+    const untimed = { ...options, started: undefined };
     if (!options.audit) await examineBriefly(searched, exploration, result, options, timing);
-    const audited = options.audit && { audit: await audit(searched, exploration, result, options, timing) };
-    return { ...(await shortened(result, instance, system, options)), ...audited };
-  });
+    const audited = options.audit && { audit: await audit(searched, exploration, result, untimed, timing) };
+    const shortened = await withPlainRuns(result, worthShortening(result), instance, system, timed);
+    const lost = result.properties.flatMap(({ name, missingRun }) =>
+      missingRun && exploration.earlier.has(name) && !exploration.settled.has(name) ? name : [],
+    );
+    const briefly = { ...untimed, timeout: RECOVERY_SECONDS };
+    return { ...(await withPlainRuns(shortened, lost, instance, system, briefly)), ...audited };
+  };
+  return withSystem({ ...given, properties }, judge, instantiateWithin(timed));
 }

@@ -2,9 +2,9 @@
 
 import { type Components, sortComponents } from '../../explore/components.js';
 import type { Findings } from '../../explore/findings.js';
-import { finish, type Pass } from '../../explore/limits.js';
+import type { Pass } from '../../explore/limits.js';
 import type { Exploration, Stress } from '../../explore/search.js';
-import { type Instance, instantiate } from '../../load/instantiate.js';
+import type { Instance } from '../../load/instantiate.js';
 import { ASSERTIONS, NO_ASSERT_FAILS } from '../../model/assertions.js';
 import { unknownName, usageError } from '../../model/errors.js';
 import { DEADLOCK_FREE, isOff, isStateProperty, type Property, type StateProperty } from '../../model/property.js';
@@ -17,14 +17,14 @@ import { compact } from '../describe.js';
 import { explore, summarize } from '../exploration.js';
 import { fairRunWarnings } from '../fair-runs.js';
 import { type LivenessProperty, livenessOf } from '../liveness.js';
+import { instantiateWithin } from '../loading.js';
 import type { CheckResult, PropertyResult, Verdict, Warning } from '../result.js';
 import { settlingRun } from '../safety.js';
 import { MOST_STATES_EXAMINED, ONLY_SOME_MOVE, stuckWarnings } from '../stuck.js';
 import { unmarkedProgress, untriggered, vacuityWarnings } from '../vacuity.js';
 import { worstCaseSteps } from '../worst-case.js';
 import type { CheckOptions } from './options.js';
-
-type Judgement = Omit<PropertyResult, 'name' | 'kind'>;
+import { fromEarlierPass, type Judgement, judgeBy, withRun } from './settle.js';
 
 function selectProperties({ properties }: System, names: readonly string[] | undefined): Property[] {
   if (!names?.length) return properties.filter((property) => !isOff(property));
@@ -58,22 +58,19 @@ class Judge {
     if (!isSettledBySearch(property, space.system)) {
       // Only the limit on states leaves a part whose every edge is known, and time to look for cycles in it.
       const analysable = !watchdog.stop || (watchdog.stop.reason === 'max-states' && !space.reduced);
-      return (
-        (analysable && (await watchdog.drive(this.judgeLiveness(property as LivenessProperty)))) || {
-          verdict: 'incomplete',
-        }
-      );
+      if (!analysable) return { verdict: 'incomplete' };
+      return judgeBy(this.exploration, property, this.judgeLiveness(property as LivenessProperty));
     }
     const distance = settled.get(property.name);
-    if (distance === undefined)
-      return { verdict: this.ifNeverSeen(property.kind === 'sometimes' ? 'violated' : 'holds') };
-    if (property.kind === 'deadlock') {
-      return { verdict: 'violated', counterexample: await finish(runToDeadlock(space, distance)) };
+    if (distance === undefined) {
+      const verdict = this.ifNeverSeen(property.kind === 'sometimes' ? 'violated' : 'holds');
+      return fromEarlierPass(this.exploration, property) ?? { verdict };
     }
-    const run = await finish(settlingRun(space, property as StateProperty, distance));
-    return property.kind === 'sometimes'
-      ? { verdict: 'holds', witness: run }
-      : { verdict: 'violated', counterexample: run };
+    const run =
+      property.kind === 'deadlock'
+        ? runToDeadlock(space, distance)
+        : settlingRun(space, property as StateProperty, distance);
+    return withRun(this.exploration, property, run);
   }
 
   async fairRunWarnings(): Promise<Warning[]> {
@@ -148,9 +145,10 @@ export async function checkSystem(
     const whole = { ...instance, properties: [...(instance.properties ?? []), DEADLOCK_FREE] };
     exploration.discardCheckpoint();
     const checkpoint = options.checkpoint && `${options.checkpoint}.whole`;
-    return checkSystem(whole, await instantiate(whole), { ...options, checkpoint });
+    return checkSystem(whole, await instantiateWithin(options)(whole), { ...options, checkpoint });
   }
 
+  exploration.watchdog.enter('liveness');
   const judge = new Judge(exploration);
   const properties: PropertyResult[] = [];
   for (const property of reported(exploration)) {
@@ -162,7 +160,8 @@ export async function checkSystem(
   const stalled = properties.some(({ kind, verdict }) => kind === 'progress' && verdict === 'violated');
   const unmarked = stalled && (await exploration.watchdog.drive(unmarkedProgress(exploration)));
   const stuck = await judge.stuckWarnings(selected, properties);
-  if (!exploration.watchdog.stop) exploration.discardCheckpoint();
+  if (exploration.watchdog.stop) exploration.saveCheckpoint();
+  else exploration.discardCheckpoint();
   const summary = summarize(instance, exploration);
   summary.warnings.push(...fair, ...judge.warnings, ...(unmarked || []), ...(stuck ?? []));
   if (!stuck && passed.includes(DEADLOCK_FREE)) summary.coverage.assumptions.push(ONLY_SOME_MOVE);

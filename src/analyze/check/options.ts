@@ -1,5 +1,6 @@
 import type { CheckpointOptions } from '../../explore/search.js';
 import type { ExploreOptions } from '../exploration.js';
+import type { CheckResult } from '../result.js';
 
 export interface CheckOptions extends ExploreOptions, CheckpointOptions {
   /** The names of the properties to check. By default, all that the protocol declares. */
@@ -8,4 +9,6 @@ export interface CheckOptions extends ExploreOptions, CheckpointOptions {
   readonly por?: boolean;
   /** Cross-examines the result in depth, and repeats the check without each reduction and shortcut. */
   readonly audit?: boolean;
+  /** @internal Hears what stands if the check is killed, at its start and whenever that changes. */
+  readonly onInterim?: (result: CheckResult) => void;
 }

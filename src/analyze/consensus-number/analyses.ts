@@ -1,6 +1,6 @@
 /** The three analyses of a type, from a loaded type to a result. */
 import { resolve } from 'node:path';
-import { Watchdog } from '../../explore/limits.js';
+import { type Limits as SearchLimits, Watchdog } from '../../explore/limits.js';
 import type { LoadedType } from '../../load/load-type.js';
 import { unknownName, usageError } from '../../model/errors.js';
 import { encode } from '../../model/value.js';
@@ -12,13 +12,13 @@ import { describeRace, RaceSearch } from './race.js';
 import type { ConsensusNumberResult, DiscerningResult, Domain, SoloConnectivityResult } from './result.js';
 import { findDisconnection, obliviousPorts } from './solo-connectivity.js';
 import { enumerate, type Reach, TypeTable } from './type-table.js';
-import { assertWritable, saveWitness, verifyWitness } from './witness.js';
+import { assertWritable, saveWitness, verificationStop, verifyWitness } from './witness.js';
 import { witnessSource } from './witness-source.js';
 
 const DEFAULT_MAX = 5;
 const DEFAULT_TYPE_STATES = 1000;
 
-type Limits = Pick<ExploreOptions, 'timeout' | 'maxMemory' | 'signal'>;
+type Limits = Omit<SearchLimits, 'maxStates'>;
 
 export interface DiscerningOptions extends Limits {
   /** How many processes, from 2. */
@@ -59,22 +59,20 @@ export async function findConsensusNumber(
   options: ConsensusNumberOptions,
 ): Promise<ConsensusNumberResult> {
   const { max = DEFAULT_MAX, maxTypeStates = DEFAULT_TYPE_STATES, ports = namedEntry(loaded)?.ports } = options;
-  const { witness: file, timeout, maxMemory, signal, workers, onProgress } = options;
+  const { witness: file, started, timeout, maxMemory, signal, workers, onProgress } = options;
   if (file !== undefined) assertWritable(file, loaded.origin);
   if (loaded.origin.kind === 'value' && loaded.type.seesCaller) {
     throw usageError('The witness must import a type that sees its caller. Give the type as FILE#EXPORT.');
   }
   const table = new TypeTable(loaded.type, loaded.invocations);
   const bounds = new Bounds(table, { max, maxStates: maxTypeStates, ports });
-  const watchdog = new Watchdog(options);
+  const watchdog = new Watchdog(options, 'classification', loaded.locate);
   await watchdog.pause();
   if (!watchdog.stop) await watchdog.drive(bounds.run());
 
   const { races, reach, upper } = bounds;
   const subject = { table, origin: loaded.origin, race: races.best };
-  const left = timeout && Math.max(timeout - watchdog.elapsed / 1000, Number.MIN_VALUE);
-  const checked = await verifyWitness(subject, { timeout: left, maxMemory, signal, workers, onProgress });
-  const late = checked.stopped?.reason === 'timeout' ? `it reached the limit of ${timeout} s` : undefined;
+  const checked = await verifyWitness(subject, { started, timeout, maxMemory, signal, workers, onProgress });
   return compact({
     format: 1,
     type: loaded.name,
@@ -93,7 +91,7 @@ export async function findConsensusNumber(
       source: file === undefined ? witnessSource(subject, resolve('witness.ts')) : saveWitness(subject, file),
       file,
     }),
-    stopped: watchdog.stop ?? (checked.stopped && { ...checked.stopped, message: late ?? checked.stopped.message }),
+    stopped: watchdog.stop ?? verificationStop(checked),
   });
 }
 
@@ -102,7 +100,7 @@ export async function decideDiscerning(loaded: LoadedType, options: DiscerningOp
   const table = new TypeTable(loaded.type, loaded.invocations);
   const reach: Reach = { states: [], complete: false };
   const search = new RaceSearch(table, reach);
-  const watchdog = new Watchdog(options);
+  const watchdog = new Watchdog(options, 'classification', loaded.locate);
   await watchdog.drive(enumerate(table, reach, maxTypeStates));
   if (!watchdog.stop) await watchdog.drive(search.run('state', n));
   const race = search.size === n ? search.best : undefined;
@@ -139,7 +137,7 @@ export async function decideSoloConnectivity(
   const { k } = options;
   const { table, ports } = portedTable(loaded, options.ports ?? namedEntry(loaded)?.ports ?? k);
   if (ports.length < k) throw usageError(`k is ${k}, so the type needs as many ports. It has ${ports.length}.`);
-  const watchdog = new Watchdog(options);
+  const watchdog = new Watchdog(options, 'classification', loaded.locate);
   const tried = new Set<number>();
   const disconnection = await watchdog.drive(findDisconnection(table, ports, k, tried));
   const verdict = disconnection ? 'violated' : watchdog.stop ? 'incomplete' : 'holds';

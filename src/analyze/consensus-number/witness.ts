@@ -30,6 +30,11 @@ export async function verifyWitness(subject: Subject, options: CheckOptions): Pr
   }
 }
 
+/** A generated protocol is checked in a temporary file, whose lines mean nothing to the caller. */
+export function verificationStop({ stopped }: CheckResult): CheckResult['stopped'] {
+  return stopped && { reason: stopped.reason, message: stopped.message, phase: 'verification' };
+}
+
 /** Fails before any work is done, if the witness could not be saved as `file` or would replace the type. */
 export function assertWritable(file: string, origin: TypeOrigin): void {
   if (!SOURCE_FILE.test(file)) throw usageError(`The witness is a protocol file, so ${file} must end in .ts or .js.`);

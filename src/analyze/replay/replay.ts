@@ -7,7 +7,7 @@ import { DEADLOCK_FREE } from '../../model/property.js';
 import type { Run } from '../../model/run.js';
 import { countProcesses, type System } from '../../model/system.js';
 import { decode, encode } from '../../model/value.js';
-import { compact } from '../describe.js';
+import { compact, nonEmpty } from '../describe.js';
 import { type Followed, followRun } from './follow.js';
 import type { ReplayedRun, ReplayResult } from './result.js';
 import type { SavedResult } from './saved-result.js';
@@ -73,5 +73,6 @@ export async function replayResult(program: Program, { params, properties }: Sav
       runs.push(compact({ property: saved.name, kind, fits: !followed.misfit, ...followed }));
     }
   }
-  return { format: 1, protocol: program.name, params: paramsToJson(general.params), runs };
+  const missing = nonEmpty(properties.filter(({ missingRun }) => missingRun).map(({ name }) => name));
+  return compact({ format: 1, protocol: program.name, params: paramsToJson(general.params), runs, missing });
 }

@@ -28,4 +28,6 @@ export interface ReplayResult {
   protocol: string;
   params: Record<string, Json>;
   runs: ReplayedRun[];
+  /** The properties whose runs the result lacks, since a limit kept them from being rebuilt. */
+  missing?: string[];
 }

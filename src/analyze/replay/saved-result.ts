@@ -13,7 +13,7 @@ export interface SavedResult {
   format: 1;
   protocol: string;
   params: Record<string, Json>;
-  properties: { name: string; counterexample?: Run; witness?: Run }[];
+  properties: { name: string; counterexample?: Run; witness?: Run; missingRun?: string }[];
 }
 
 /** Gives the path of the first field that is wrong, if one is. */

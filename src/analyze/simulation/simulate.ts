@@ -1,7 +1,7 @@
 /** Makes some runs of an instance, and keeps the shortest that settles each property. */
 
 import { type Limits, type Pass, Watchdog } from '../../explore/limits.js';
-import { type Instance, instantiate } from '../../load/instantiate.js';
+import type { Instance } from '../../load/instantiate.js';
 import { NO_ASSERT_FAILS } from '../../model/assertions.js';
 import { unknownName, usageError } from '../../model/errors.js';
 import { paramsToJson } from '../../model/params.js';
@@ -11,6 +11,7 @@ import { isOptional, type Move } from '../../model/semantics.js';
 import { countProcesses, type System } from '../../model/system.js';
 import { satisfies } from '../../model/views.js';
 import { compact, describeBlocked } from '../describe.js';
+import { instantiateWithin, startClock } from '../loading.js';
 import { isDeadlocked } from '../replay/fair-run.js';
 import { atEndOf, describeTrail, extend, type Trail } from '../replay/trail.js';
 import { Adversary } from './adversary.js';
@@ -141,13 +142,15 @@ function assertFollowed(schedule: readonly (number | null)[], furthest: Trail): 
 }
 
 export async function simulateInstance(instance: Instance, options: SimulateOptions): Promise<SimulateResult> {
+  const limits = startClock({ timeout: options.timeout, signal: options.signal });
+  const instantiate = instantiateWithin(limits);
   const names = selectNames(await instantiate(instance), options.properties);
   const system = await instantiate({ ...instance, properties: names });
   const selected = system.properties.filter((one) => names.includes(one.name) || one === NO_ASSERT_FAILS);
-  const { schedule, timeout, signal, seed = DEFAULTS.seed } = options;
+  const { schedule, seed = DEFAULTS.seed } = options;
   const positions = schedule && resolveSchedule(system, schedule);
   const simulation = new Simulation(remembering(system), selected, positions, options);
-  const watchdog = new Watchdog({ timeout, signal });
+  const watchdog = new Watchdog(limits, 'simulation', system.locate);
   try {
     await watchdog.drive(simulation.all());
     system.assertUnchanged();

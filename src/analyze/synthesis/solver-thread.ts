@@ -1,5 +1,6 @@
 /** Hands problems to the solver's thread, and watches the limits meanwhile. */
 import { Worker } from 'node:worker_threads';
+import { threadReservation } from '../../explore/address-space.js';
 import type { Stop, Watchdog } from '../../explore/limits.js';
 import { packagePath } from '../../package.js';
 import type { Problem } from './problem.js';
@@ -13,7 +14,10 @@ const WATCH_MS = 50;
 
 export class SolverThread {
   // The caller's flags, such as --input-type, need not suit a worker.
-  private readonly worker = new Worker(packagePath('dist/synthesis-worker.js'), { execArgv: [] });
+  private readonly worker = new Worker(packagePath('dist/synthesis-worker.js'), {
+    execArgv: [],
+    resourceLimits: threadReservation(),
+  });
   private failure: NodeJS.ErrnoException | undefined;
 
   constructor(private readonly watchdog: Watchdog) {

@@ -1,6 +1,7 @@
 /** The objects that a protocol may use, from what the caller named. */
 import { type LoadedType, loadType } from '../../load/load-type.js';
 import { usageError } from '../../model/errors.js';
+import { unwatched, type Watch } from '../../model/guard.js';
 import { objectType } from '../../model/object-type.js';
 import { showValue } from '../../model/show.js';
 import { encode, equals } from '../../model/value.js';
@@ -29,8 +30,12 @@ function initialOf(loaded: LoadedType, given: unknown): unknown {
   return given;
 }
 
-async function loadOne(object: SynthesisObject, registerValues: readonly unknown[] | undefined): Promise<Stock> {
-  const loaded = await loadType(object.type);
+async function loadOne(
+  object: SynthesisObject,
+  registerValues: readonly unknown[] | undefined,
+  watch: Watch,
+): Promise<Stock> {
+  const loaded = await loadType(object.type, watch);
   const domain = isRegister(loaded) ? registerValues : undefined;
   const initial = initialOf(loaded, object.initial === undefined ? domain?.[0] : object.initial);
   const invocations = domain
@@ -42,10 +47,13 @@ async function loadOne(object: SynthesisObject, registerValues: readonly unknown
   return { loaded, table: new TypeTable(type, distinct), count: object.count ?? 1 };
 }
 
-export async function loadStocks({ objects, registerValues }: SynthesizeOptions): Promise<Stock[]> {
+export async function loadStocks(
+  { objects, registerValues }: SynthesizeOptions,
+  watch: Watch = unwatched,
+): Promise<Stock[]> {
   const stocks: Stock[] = [];
   for (const object of objects) {
-    const stock = await loadOne(typeof object === 'string' ? { type: object } : object, registerValues);
+    const stock = await loadOne(typeof object === 'string' ? { type: object } : object, registerValues, watch);
     const same = stocks.findIndex(
       ({ loaded, table }) => loaded.name === stock.loaded.name && equals(table.type.initial, stock.table.type.initial),
     );

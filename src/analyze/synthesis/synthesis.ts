@@ -1,9 +1,10 @@
 /** Tries each bound on steps in turn, so that a protocol is a fastest one and a stopped search still says something. */
-import { type Pass, type Stop, Watchdog } from '../../explore/limits.js';
+import { type Limits, type Pass, type Stop, Watchdog } from '../../explore/limits.js';
 import { BivalentError, limitError } from '../../model/errors.js';
 import { showCount } from '../../model/show.js';
-import { assertWritable } from '../consensus-number/witness.js';
+import { assertWritable, verificationStop } from '../consensus-number/witness.js';
 import { compact } from '../describe.js';
+import { loadWithin, startClock } from '../loading.js';
 import { portableSource, save, verify } from './deliver.js';
 import { type Tabulation, tabulate } from './object-table.js';
 import { countNodes, type Problem } from './problem.js';
@@ -52,7 +53,7 @@ export function* pose(bounds: SynthesisBounds, stocks: readonly Stock[]): Pass<[
 }
 
 function unknown(stopped: Stop | undefined): Outcome {
-  return { verdict: 'unknown', stopped };
+  return { verdict: 'unknown', stopped: stopped && { ...stopped, phase: stopped.phase ?? 'synthesis' } };
 }
 
 class Synthesis {
@@ -97,15 +98,16 @@ class Synthesis {
     // The search has just explored these runs many times over, so the time limit need not cover one more pass.
     const { out, signal, maxMemory } = this.options;
     const check = await verify(solution, out ?? 'synthesized', { signal, maxMemory });
-    if (check.properties.some(({ verdict }) => verdict !== 'holds')) return unknown(check.stopped);
+    if (check.properties.some(({ verdict }) => verdict !== 'holds')) return unknown(verificationStop(check));
     const source = out === undefined ? portableSource(solution) : save(solution, out);
     return { verdict: 'found', protocol: compact({ steps, source, file: out, check }) };
   }
 }
 
 export async function runSynthesis(options: SynthesizeOptions): Promise<SynthesisResult> {
-  const watchdog = new Watchdog(options);
-  const stocks = await loadStocks(options);
+  const limits = startClock(options as Limits);
+  const stocks = await loadWithin(limits, (watch) => loadStocks(options, watch));
+  const watchdog = new Watchdog(limits, 'synthesis');
   if (options.out !== undefined) for (const { loaded } of stocks) assertWritable(options.out, loaded.origin);
   const bounds = boundsOf(options, stocks);
   const synthesis = new Synthesis(options, bounds, stocks, watchdog);

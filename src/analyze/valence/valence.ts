@@ -1,11 +1,13 @@
 /** The valence analysis of an instance. */
-import { finish, type Pass } from '../../explore/limits.js';
+import type { Pass } from '../../explore/limits.js';
 import type { Exploration, Stress } from '../../explore/search.js';
 import type { StateSpace } from '../../explore/state-space.js';
 import { type Instance, withSystem } from '../../load/instantiate.js';
 import { BivalentError } from '../../model/errors.js';
+import type { System } from '../../model/system.js';
 import { compact } from '../describe.js';
 import { type ExploreOptions, explore, summarize } from '../exploration.js';
+import { instantiateWithin, startClock } from '../loading.js';
 import type { SearchResult } from '../result.js';
 import { findAdversary, findDisagreement } from './adversary.js';
 import { inputValences, takeCensus } from './census.js';
@@ -68,26 +70,48 @@ function nearPart(space: StateSpace): number {
   return space.size === 0 ? 0 : space.level(space.distanceOf(Math.min(LAST_EFFORT, space.size - 1)))[0];
 }
 
+/** What can be said without running any of the protocol's code. */
+function unlabelled({ size }: StateSpace, options: ValenceOptions): Analysis {
+  return compact({
+    configurations: size,
+    bivalent: 0,
+    univalent: 0,
+    nullvalent: 0,
+    undetermined: size,
+    criticalCount: 0,
+    criticalOnOneObject: 0,
+    valences: [],
+    initial: [],
+    critical: [],
+    explanations: [],
+    graph: options.graph ? { nodes: [], edges: [], levels: [] } : undefined,
+  });
+}
+
 async function analyseWithinLimits(exploration: Exploration, options: ValenceOptions): Promise<Analysis> {
   const { space, watchdog } = exploration;
+  watchdog.enter('valence');
   try {
     // Only the limit on states leaves time to label all that was found.
     const affordable = !watchdog.stop || watchdog.stop.reason === 'max-states';
     const whole = affordable && (await watchdog.drive(analyse(exploration, space.size, options)));
-    return whole || (await finish(analyse(exploration, nearPart(space), options)));
+    const labelled = whole || (await watchdog.finish(analyse(exploration, nearPart(space), options)));
+    if (labelled) return labelled;
   } catch (error) {
     if (!(error instanceof BivalentError && error.code === 'limit')) throw error;
-    watchdog.stop ??= { reason: 'capacity', message: error.message };
-    return finish(analyse(exploration, 0, options));
+    watchdog.end({ reason: 'capacity', message: error.message });
   }
+  return (await watchdog.finish(analyse(exploration, 0, options))) ?? unlabelled(space, options);
 }
 
-export async function valenceInstance(given: Instance, options: ValenceOptions & Stress = {}): Promise<ValenceResult> {
-  // Monitors would multiply the configurations, and no decision depends on them.
-  return withSystem({ ...given, properties: [] }, async (instance, system) => {
+export async function valenceInstance(given: Instance, limits: ValenceOptions & Stress = {}): Promise<ValenceResult> {
+  const options = startClock(limits);
+  const label = async (instance: Instance, system: System) => {
     const exploration = await explore(instance, system, { watched: [], edges: true }, options);
     const analysis = await analyseWithinLimits(exploration, options);
     const complete = exploration.complete && !exploration.watchdog.stop;
     return { ...summarize(instance, exploration), complete, ...analysis };
-  });
+  };
+  // Monitors would multiply the configurations, and no decision depends on them.
+  return withSystem({ ...given, properties: [] }, label, instantiateWithin(options));
 }

@@ -4,6 +4,7 @@
  * processes that their keys name. Among the arrangements of what is still tied, it takes the least.
  */
 import { requireEqualTreatment } from '../../model/equal-treatment.js';
+import { tick } from '../../model/guard.js';
 import { grow } from '../buffers.js';
 import { type Dictionary, MAX_SLOTS } from '../dictionary.js';
 import type { Layout } from '../layout.js';
@@ -176,6 +177,7 @@ export class Symmetry {
   private breakTies(): void {
     const reached = new Map([[this.entries.text(), { entries: this.entries, order: [...this.order] }]]);
     for (const { entries, order } of reached.values()) {
+      tick();
       for (const [at, before] of this.previous.entries()) {
         if (!this.isTied(at)) continue;
         const swapped = this.rename(entries, this.renamings.swapOf(at, before), new Entries());

@@ -2,6 +2,7 @@ import type { CheckResult, PropertyResult, Verdict } from '../../analyze/result.
 import type { Run } from '../../model/run.js';
 import { DEADLOCK_ADVICE } from '../check-text.js';
 import { groupByRun, listNames } from '../distinct-runs.js';
+import { leftOpen } from '../search-text.js';
 import { count } from '../text.js';
 import { frame, panel } from './frame.js';
 import { Listings, type SourceReader } from './listings.js';
@@ -10,21 +11,30 @@ import { timeline } from './timeline.js';
 
 const MARKS: Record<Verdict, string> = { holds: '✓', violated: '✗', bounded: '~', incomplete: '?' };
 
-function detailOf({ kind, counterexample, witness, worstCaseSteps, verdict }: PropertyResult): string | undefined {
+function detailOf({
+  kind,
+  counterexample,
+  witness,
+  missingRun,
+  worstCaseSteps,
+  verdict,
+}: PropertyResult): string | undefined {
   const run = counterexample ?? witness;
   if (run)
     return count(run.steps.length, 'step') + (run.cycle.length > 0 ? `, then a cycle of ${run.cycle.length}` : '');
+  if (missingRun) return `its run was not rebuilt, since ${missingRun}`;
   if (worstCaseSteps !== undefined) return `at most ${count(worstCaseSteps, 'step')} an operation`;
   return kind === 'sometimes' && verdict !== 'holds' ? 'not met' : undefined;
 }
 
-function headline({ properties, states, transitions, complete }: CheckResult): Markup {
+function headline(result: CheckResult): Markup {
+  const { properties, states, transitions, complete } = result;
   const size = `${complete ? 'all ' : ''}${count(states, 'state')} and ${count(transitions, 'transition')}`;
   const having = (verdict: Verdict) => properties.filter((property) => property.verdict === verdict).length;
   const all = count(properties.length, 'property', 'properties');
   const share = (verdict: Verdict) => `${having(verdict)} of ${all} ${having(verdict) === 1 ? 'is' : 'are'}`;
   const say = (verdict: Verdict, text: string) =>
-    html`<p class="headline"><b class="${verdict}">${text}</b> The search explored ${size}.</p>`;
+    html`<p class="headline"><b class="${verdict}">${text}</b> The search explored ${size}${complete ? leftOpen(result) : ''}.</p>`;
   if (having('violated') > 0) return say('violated', `${share('violated')} violated.`);
   if (having('incomplete') > 0) return say('incomplete', `${share('incomplete')} not settled.`);
   if (having('bounded') > 0) return say('bounded', `${share('bounded')} checked only up to a bound.`);
