@@ -1,5 +1,5 @@
 export type { CheckOptions } from './analyze/check/check.js';
-export type { CheckResult, Coverage, PropertyResult, Verdict, Warning } from './analyze/result.js';
+export type { CheckResult, Coverage, FinalOutcome, PropertyResult, Verdict, Warning } from './analyze/result.js';
 export { check } from './api/check.js';
 export * from './api/consensus-number.js';
 export { init } from './api/init.js';

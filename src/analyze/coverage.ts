@@ -12,7 +12,7 @@ import {
   signsSeen,
   traitsOf,
 } from '../model/assumptions.js';
-import { isStateProperty, type Property } from '../model/property.js';
+import { isSafetyProperty, isStateProperty, type Property } from '../model/property.js';
 import { countProcesses, type System } from '../model/system.js';
 
 /** Whether a property can tell configurations apart by more than outputs and monitors. */
@@ -60,7 +60,7 @@ function ofCrashes(system: System, checked: readonly Property[]): string[] {
   const observed = system.memory.objects.some(
     (object) => traitsOf(object).foresees || (object.type.onCrash && !blindToCrashes.has(object.declaredType)),
   );
-  const safety = checked.filter(isStateProperty);
+  const safety = checked.filter(isSafetyProperty);
   const shown = observed || (explicitCrashes && safety.some(seesSteps));
   return [
     ...(shown && safety.length > 0 ? [`Crashes are observed, so safety is checked for runs with ${budget}.`] : []),

@@ -25,7 +25,7 @@ export function nonEmpty<T extends object>(collection: T): T | undefined {
   return Object.keys(collection).length > 0 ? collection : undefined;
 }
 
-function visibleState(object: SharedObject, state: Encoded): Encoded {
+export function visibleState(object: SharedObject, state: Encoded): Encoded {
   return encode(object.view(decode(state, { resolve: object.resolve })));
 }
 

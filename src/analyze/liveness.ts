@@ -4,7 +4,7 @@ import type { Pass } from '../explore/limits.js';
 import type { StateSpace } from '../explore/state-space.js';
 import { COMPLETES } from '../explore/step-flags.js';
 import { isUnfinished } from '../model/local-state.js';
-import { PROGRESS, type Predicate, type Progress, type Property, type StateProperty } from '../model/property.js';
+import { PROGRESS, type Predicate, type Progress, type Property, type SafetyProperty } from '../model/property.js';
 import { subsets } from '../model/subsets.js';
 import { countProcesses } from '../model/system.js';
 import { mustLearnOfCrashes } from './coverage.js';
@@ -12,7 +12,7 @@ import type { Liveness, Trap } from './cycles.js';
 import { type Crashes, Fairness } from './fairness.js';
 import type { Region } from './region.js';
 
-export type LivenessProperty = Exclude<Property, StateProperty>;
+export type LivenessProperty = Exclude<Property, SafetyProperty>;
 
 type Test = (index: number) => boolean;
 

@@ -82,6 +82,19 @@ export interface Audit {
   repeats: Repeat[];
 }
 
+/** How a process stands once a run has ended. */
+export type Ending = 'returned' | 'idle' | 'blocked' | 'cut' | 'failed' | 'crashed' | 'byzantine';
+
+/** One way in which runs end. */
+export interface FinalOutcome {
+  /** For each process. */
+  endings: Ending[];
+  /** For each process, or `null` if it has none. */
+  outputs: Json[];
+  /** The state of each object that does not always end as it began. */
+  objects: Record<string, Json>;
+}
+
 export interface CheckResult extends SearchResult {
   /** The configurations found, or their classes under symmetry. */
   states: number;
@@ -89,5 +102,7 @@ export interface CheckResult extends SearchResult {
   /** The most steps needed to reach one of them. */
   depth: number;
   properties: PropertyResult[];
+  /** On request, unless a limit came first. They are all that there are if the search is `complete`. */
+  outcomes?: FinalOutcome[];
   audit?: Audit;
 }

@@ -16,13 +16,6 @@ import { compact } from './describe.js';
 import { select, shortestPath } from './paths.js';
 import type { Warning } from './result.js';
 
-/** The analysis reads each edge a few times more, which a large check must not pay for. */
-export const MOST_STATES_EXAMINED = 50_000;
-
-export const ONLY_SOME_MOVE =
-  '"deadlock-free" asks only that some process can move, and this space is too large to look unasked for one that ' +
-  "is stuck or spins. Declare progress: ['termination'] to check each.";
-
 type Plight = 'blocked' | 'spinning';
 
 /** The steps that a fair scheduler may owe. */
@@ -52,7 +45,6 @@ interface Habits {
 
 class Examiner {
   private readonly owed: OwedSteps;
-  private readonly slots: number[];
   private habits: Habits[] | undefined;
 
   constructor(
@@ -60,7 +52,6 @@ class Examiner {
     private readonly anySpin: boolean,
   ) {
     this.owed = new OwedSteps(space);
-    this.slots = space.slots().filter((slot) => slot >= space.system.processes);
   }
 
   /** The label of each configuration, and one configuration of each cyclic component that no fair run has to leave. */
@@ -117,12 +108,7 @@ class Examiner {
   private changesObjects(index: number, edge: number): boolean {
     const { space } = this;
     const positions = space.system.classOf.map((_, position) => space.goesTo(edge, position));
-    const to = { index: this.owed.targets[edge], positions };
-    return this.slots.some((slot) =>
-      space.symmetric
-        ? space.objectAt(index, slot).state !== space.realize(to, space.objectAt(to.index, slot).state)
-        : space.read(index, slot) !== space.read(to.index, slot),
-    );
+    return space.objectsAt(space.pointAt(index)) !== space.objectsAt({ index: this.owed.targets[edge], positions });
   }
 
   private *learnHabits(): Pass<Habits[]> {

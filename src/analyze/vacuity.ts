@@ -53,8 +53,8 @@ function uninjectedFaults({ space, sightings }: Exploration): Warning[] {
 }
 
 /** For a violation of progress, in a protocol that may have forgotten to say what progress is. */
-export function* unmarkedProgress({ space, complete, sightings }: Exploration): Pass<Warning[]> {
-  if (!complete || sightings.outputs.size > 0) return [];
+export function* unmarkedProgress({ space, sightings }: Exploration): Pass<Warning[]> {
+  if (sightings.outputs.size > 0) return [];
   for (let index = 0; index < space.size; index++) {
     if ((index & YIELD_MASK) === 0) yield;
     for (let edge = space.expand(index); edge-- > 0; ) if (space.completes(edge)) return [];

@@ -17,6 +17,7 @@ export async function check(protocol: string, options: CheckOptions = {}): Promi
     properties: ['a list of names', Array.isArray],
     por: BOOLEAN,
     audit: BOOLEAN,
+    outcomes: BOOLEAN,
     checkpoint: ['the name of a file', (value) => typeof value === 'string' && value !== ''],
     checkpointInterval: POSITIVE,
     onInterim: EXPLORE_RULES.onProgress,

@@ -3,7 +3,7 @@
  * within some faulty set, so it is a run of some part; and every run of a part is a run of the whole.
  */
 import { compact } from '../analyze/describe.js';
-import type { CheckResult, PropertyResult, Verdict } from '../analyze/result.js';
+import type { CheckResult, PropertyResult, Verdict, Warning } from '../analyze/result.js';
 import type { Instance } from '../load/instantiate.js';
 import { usageError } from '../model/errors.js';
 import type { Run } from '../model/run.js';
@@ -15,6 +15,8 @@ import type { Part, Split } from './job.js';
 import { type RunError, rowOf, type SweepRow } from './row.js';
 
 const MAX_PARTS = 100_000;
+/** The warnings that one part can refute for the whole. */
+const ABOUT_EVERY_RUN = ['never-triggered', 'no-progress-marked'];
 
 /** A line of parts.jsonl. */
 export interface PartRow extends SweepRow {
@@ -89,6 +91,8 @@ function mergeResults(parts: readonly PartRow[], results: readonly CheckResult[]
   const stopped = results.find((result) => result.stopped)?.stopped ?? (killed && stopFor(killed));
   const settled = properties.length > 0 && properties.every((one) => one.verdict !== 'incomplete' && !one.missingRun);
   const { inputVectors, faults } = parts[0].part;
+  const isTrueOfAll = ({ code, message }: Warning) =>
+    !ABOUT_EVERY_RUN.includes(code) || parts.every(({ warnings }) => warnings?.some((one) => one.message === message));
   // Parts that 0.1.0 stored have no assumptions.
   const [bounds, reductions, assumptions] = (['bounds', 'reductions', 'assumptions'] as const).map((field) =>
     union(results.map(({ coverage }) => coverage[field] ?? [])),
@@ -100,7 +104,7 @@ function mergeResults(parts: readonly PartRow[], results: readonly CheckResult[]
     complete: parts.every(({ complete }) => complete),
     stopped: settled ? undefined : stopped,
     coverage: { ...first.coverage, inputVectors, faults, bounds, reductions, assumptions },
-    warnings: union(results.map(({ warnings }) => warnings)),
+    warnings: union(results.map(({ warnings }) => warnings)).filter(isTrueOfAll),
     states: sum(results.map(({ states }) => states)),
     transitions: sum(results.map(({ transitions }) => transitions)),
     depth: largest(results.map(({ depth }) => depth)),

@@ -9,6 +9,7 @@ interface CheckFlags extends SearchFlags {
   property?: string[];
   por: boolean;
   audit?: boolean;
+  outcomes?: boolean;
   html?: string;
   checkpoint?: string;
   checkpointInterval?: number;
@@ -22,6 +23,7 @@ export function addCheck(program: Command): void {
     .option('--property <name>', 'check only this property (repeatable)', collect)
     .option('--no-por', 'do not use partial-order reduction')
     .option('--audit', 'cross-examine the result in depth, and repeat the check without each reduction')
+    .option('--outcomes', 'list the outputs and object states with which runs can end')
     .option('--checkpoint <file>', 'save the search there now and then, and resume from it')
     .option('--checkpoint-interval <time>', 'the time between two saves (default: 60s)', parseSeconds)
     .option('--html <file>', 'write a page with a timeline for each counterexample', parseReportPath)
@@ -30,11 +32,12 @@ export function addCheck(program: Command): void {
         import('../api/check.js'),
         import('../report/check-text.js'),
       ]);
-      const { property: properties, por, audit, checkpoint, checkpointInterval } = flags;
-      const options = { ...exploreOptions(flags), properties, por, audit, checkpoint, checkpointInterval };
+      const { property: properties, por, audit, outcomes, checkpoint, checkpointInterval } = flags;
+      const options = { ...exploreOptions(flags), properties, por, audit, outcomes, checkpoint, checkpointInterval };
       const result = await withProgress((hooks) => check(protocol, { ...options, ...hooks }));
       printResult(result, flags.json, formatCheck);
       if (flags.html) writeReport(flags.html, (await import('../api/pages.js')).checkPage(result));
-      process.exitCode = EXIT_CODES[overallVerdict(result)];
+      const verdict = overallVerdict(result);
+      process.exitCode = EXIT_CODES[verdict === 'holds' && outcomes && result.stopped ? 'incomplete' : verdict];
     });
 }

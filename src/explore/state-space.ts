@@ -2,6 +2,7 @@
 import type { LocalState } from '../model/local-state.js';
 import type { StateProperty } from '../model/property.js';
 import type { Configuration, Start } from '../model/semantics.js';
+import type { SharedObject } from '../model/shared.js';
 import type { System } from '../model/system.js';
 import { type Encoded, renameCallers } from '../model/value.js';
 import type { Dictionary } from './dictionary.js';
@@ -9,6 +10,7 @@ import { EdgeReader } from './edge-reader.js';
 import type { Engine, Range } from './engine.js';
 import { PropertyTable } from './property-table.js';
 import { initialVectors, packVector, type Vector } from './starts.js';
+import { StateReader } from './tables/state-reader.js';
 
 /** A configuration with real process ids: a stored representative, and each process's position in it. */
 export interface Point {
@@ -37,6 +39,7 @@ export class StateSpace extends EdgeReader {
   /** Whether a limit broke a step off. To expand the last level again would take as long. */
   hasStuckStep = false;
   private readonly nodes: Int32Array;
+  private reader: StateReader | undefined;
 
   constructor(
     engine: Engine,
@@ -167,6 +170,22 @@ export class StateSpace extends EdgeReader {
   objectAt(index: number, slot: number): { name: string; state: Encoded } {
     const { dictionary } = this.engine;
     return { name: dictionary.nameOf(slot), state: dictionary.textOf(slot, this.read(index, slot)) };
+  }
+
+  /** An object's state, from the ids that `idAt` gives for the slots that hold it. */
+  stateOf(object: SharedObject, idAt: (slot: number) => number): Encoded {
+    this.reader ??= new StateReader(this.dictionary, this.engine.layout);
+    return this.reader.stateOf(object, idAt);
+  }
+
+  /** Equal for two points exactly if their objects are in the same states. */
+  objectsAt(point: Point): string {
+    return JSON.stringify(
+      this.statesIn(
+        point,
+        this.slots().filter((slot) => slot > this.dictionary.emptySlot),
+      ),
+    );
   }
 
   private find(vector: Vector): number {

@@ -77,7 +77,7 @@ function needsCrashSteps({ spec, memory, checked, exact }: Setting): boolean {
     return true;
   if (objects.some(({ type, declaredType }) => type.onCrash && !(safetyOnly && blindToCrashes.has(declaredType))))
     return true;
-  const seesDeadlock = exact || checked.some(({ name }) => name === DEADLOCK_FREE);
+  const seesDeadlock = exact || checked.some(({ name, kind }) => name === DEADLOCK_FREE || kind === 'step');
   return seesDeadlock && hasTemporalProperties(spec) && !spec.correctSets;
 }
 
@@ -114,7 +114,10 @@ export function automataOf(
   const skipsCrashes = processFaults.crashes > 0 && !onCrash && (skipped.length > 0 || hasTemporalProperties(spec));
   const skipsTries = (object: SharedObject) => memory.safetyOnly && traitsOf(object).insists === 'none';
   const environment = events.length > 0 ? spec.processes : undefined;
-  const classOf = [...classesOf(spec, contexts), ...(environment === undefined ? [] : [environment])];
+  // A property of steps follows each process across a step, and nothing tests that it treats them alike.
+  const classes = classesOf(spec, contexts);
+  const apart = checked.some(({ kind }) => kind === 'step');
+  const classOf = [...(apart ? classes.keys() : classes), ...(environment === undefined ? [] : [environment])];
 
   function correct(process: number, input: Encoded): LocalState {
     const context = () => contexts.of(process, decode(input, { resolve }));

@@ -4,7 +4,7 @@ import { failureReader, NO_ASSERT_FAILS } from '../model/assertions.js';
 import { BivalentError, protocolError } from '../model/errors.js';
 import { guarded, unwatched, type Watch } from '../model/guard.js';
 import { resolveParams } from '../model/params.js';
-import { mayReadInputs, type Predicate, type StateProperty, taskPredicates } from '../model/property.js';
+import { isAboutSteps, mayReadInputs, type Predicate, type StateProperty, taskPredicates } from '../model/property.js';
 import { Protocol } from '../model/protocol.js';
 import { kindsByResolver } from '../model/record-kinds.js';
 import { SharedMemory } from '../model/shared.js';
@@ -67,7 +67,8 @@ function build(instance: Instance, protocol: Protocol, reached: Uint8Array, setu
   memory.seal((definition) => later.push(ambientOf([definition])));
   const contexts = operationContexts(spec);
   memory.contextOf = (process) => contexts[process];
-  const timed = Object.keys({ ...spec.leadsTo, ...spec.eventuallyAlways }).some(isChecked);
+  const ofSteps = Object.entries(spec.invariants ?? {}).flatMap(([name, test]) => (isAboutSteps(test) ? name : []));
+  const timed = [...ofSteps, ...Object.keys({ ...spec.leadsTo, ...spec.eventuallyAlways })].some(isChecked);
   const faults = placeFaults(spec.faults ?? [], memory, spec.processes, instance.faulty, timed);
   const properties = propertiesOf(spec, memory.monitored, instance.program.habits.asserts === true);
   const failureOf = properties.includes(NO_ASSERT_FAILS)

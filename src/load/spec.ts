@@ -6,6 +6,7 @@ import { protocolError, rejectUnknownFields, unknownName, usageError } from '../
 import {
   agreementPredicates,
   DEADLOCK_FREE,
+  isAboutSteps,
   PROGRESS,
   type Predicate,
   type Property,
@@ -127,6 +128,13 @@ export function validateSpec(value: unknown): AnySpec {
     throw protocolError(`There is no process ${stranger}: they count from 0 to ${spec.processes - 1}.`);
   if (spec.deadlockFree === false && spec.progress?.includes(DEADLOCK_FREE))
     throw protocolError('"progress" asks for deadlock-free, and "deadlockFree" turns it off. Remove one of the two.');
+  const { task, sometimes, eventuallyAlways, leadsTo } = spec;
+  for (const [name, given] of [task?.properties, sometimes, eventuallyAlways, leadsTo].flatMap((all) =>
+    Object.entries(all ?? {}),
+  )) {
+    if ([given].flat().some(isAboutSteps))
+      throw protocolError(`"${name}" takes two configurations, which only a property in "invariants" is given.`);
+  }
   if (spec.ids && spec.anonymous) throw protocolError('An anonymous protocol has no "ids".');
   for (const [field, list] of [['ids', spec.ids] as const, ...(spec.inputs ?? []).map((v) => ['inputs', v] as const)]) {
     if (list && !withGaps(spec, list))
@@ -156,7 +164,11 @@ export function propertiesOf(spec: AnySpec, monitored: readonly Property[], asse
       ...one,
       predicate: lessServers(one.predicate, spec.roles),
     })),
-    ...named('invariant', spec.invariants),
+    ...Object.entries(spec.invariants ?? {}).flatMap(([name, predicate]): Property[] =>
+      isAboutSteps(predicate)
+        ? [{ kind: 'step', name, predicate }]
+        : named('invariant', { [name]: predicate as Predicate }),
+    ),
     ...monitored,
     ...named('sometimes', spec.sometimes),
     ...(spec.progress ?? []).map((name) => ({ kind: 'progress' as const, name })),

@@ -31,6 +31,12 @@ export interface ConfigurationView<Input = unknown> {
 /** A pure function of one configuration. */
 export type Predicate<Input = unknown> = (configuration: ConfigurationView<Input>) => boolean;
 
+/** A pure function of the configurations before and after one step. */
+export type StepPredicate<Input = unknown> = (
+  before: ConfigurationView<Input>,
+  after: ConfigurationView<Input>,
+) => boolean;
+
 export const DEADLOCK_FREE = 'deadlock-free';
 
 /** Who must make progress, and whether only in fair runs or whatever the others do. */
@@ -58,6 +64,16 @@ export interface StateProperty {
   readonly inputBlind?: boolean;
 }
 
+/** Every step of every run satisfies `predicate`. */
+export interface StepProperty {
+  readonly kind: 'step';
+  readonly name: string;
+  readonly predicate: StepPredicate;
+}
+
+/** A property that a finite run settles by its last configuration, or by its last step. */
+export type SafetyProperty = StateProperty | StepProperty;
+
 /** In no fair run does `trigger` hold once and `goal` never from then on. */
 export interface LeadsTo {
   readonly kind: 'leads-to';
@@ -74,7 +90,7 @@ export interface EventuallyAlways {
 }
 
 export type Property =
-  | StateProperty
+  | SafetyProperty
   | LeadsTo
   | EventuallyAlways
   | { readonly kind: 'deadlock'; readonly name: typeof DEADLOCK_FREE; readonly off?: boolean }
@@ -88,6 +104,15 @@ export const agreementPredicates = new WeakSet<Predicate<never>>();
 
 export function isStateProperty(property: Property): property is StateProperty {
   return property.kind === 'invariant' || property.kind === 'sometimes';
+}
+
+export function isSafetyProperty(property: Property): property is SafetyProperty {
+  return isStateProperty(property) || property.kind === 'step';
+}
+
+/** An invariant that takes two configurations is about steps. */
+export function isAboutSteps(predicate: StepPredicate<never>): boolean {
+  return predicate.length >= 2;
 }
 
 /** Whether it is checked only when it is asked for by name. */

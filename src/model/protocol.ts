@@ -3,7 +3,7 @@ import type { Shared } from './declaration.js';
 import { protocolError } from './errors.js';
 import type { ObjectFaults } from './faults.js';
 import type { ParamDefaults, Params } from './params.js';
-import type { Predicate, Progress } from './property.js';
+import type { Predicate, Progress, StepPredicate } from './property.js';
 import type { Task } from './task.js';
 
 /** What a process knows when it starts. */
@@ -77,8 +77,8 @@ export interface Spec<Input = Unstated, State = Unstated> {
   readonly task?: Task<Input>;
   /** The input vectors to explore, in place of all those of the task. */
   readonly inputs?: readonly (readonly Input[])[];
-  /** Each must be true in every configuration. */
-  readonly invariants?: Readonly<Record<string, Predicate<Input>>>;
+  /** Each must be true in every configuration. One that takes `(before, after)` must be true of every step. */
+  readonly invariants?: Readonly<Record<string, StepPredicate<Input>>>;
   /** Each must be true in some configuration. */
   readonly sometimes?: Readonly<Record<string, Predicate<Input>>>;
   readonly progress?: readonly Progress[];

@@ -5,7 +5,7 @@ import { failedViews } from './assertions.js';
 import { isMisspelt, protocolError, unknownName } from './errors.js';
 import { guarded, refuse } from './guard.js';
 import type { LocalState } from './local-state.js';
-import type { ConfigurationView, ProcessView, StateProperty } from './property.js';
+import type { ConfigurationView, ProcessView, SafetyProperty, StateProperty, StepProperty } from './property.js';
 import { byRole } from './roles.js';
 import { type Configuration, stateOf } from './semantics.js';
 import { objectOf, type SharedObject } from './shared.js';
@@ -74,13 +74,13 @@ export function viewProcess({ input, output, at, exposed, role, failed }: Appear
   return strict;
 }
 
-/** Evaluates a property, reading object states through `read`. */
-export function evaluate(
-  { kind, name, predicate }: StateProperty,
-  { roles }: System,
-  processes: readonly ProcessView[],
-  read: (object: SharedObject) => Encoded,
-): boolean {
+/** A configuration, as its processes and a way to read the states of its objects. */
+interface Side {
+  readonly processes: readonly ProcessView[];
+  read(object: SharedObject): Encoded;
+}
+
+function viewOf(name: string, { roles }: System, { processes, read }: Side): ConfigurationView {
   const state = (handle: unknown) => {
     const object = objectOf(handle);
     if (!object) throw protocolError(`Property "${name}" calls state() on something that is not a shared object.`);
@@ -88,22 +88,52 @@ export function evaluate(
     if (why) throw protocolError(`Property "${name}" reads the state of ${object.name}, ${why}`);
     return object.view(decode(read(object), { resolve: object.resolve, frozen: true }));
   };
-  const view = {
+  return {
     processes: [...processes],
     roles: byRole(roles, (process) => processes[process]),
     state,
   } as ConfigurationView;
-  const answer: unknown = guarded(`Property "${name}"`, () => observeActions(refuseAction, () => predicate(view)));
+}
+
+function answerOf({ kind, name }: SafetyProperty, ask: () => unknown): boolean {
+  const answer = guarded(`Property "${name}"`, () => observeActions(refuseAction, ask));
   if (typeof answer === 'boolean') return answer;
   throw protocolError(
     `The ${kind === 'invariant' ? kind : 'property'} "${name}" must return true or false, not ${typeof answer}.`,
   );
 }
 
-export function satisfies(system: System, configuration: Configuration, property: StateProperty): boolean {
+/** Evaluates a property, reading object states through `read`. */
+export function evaluate(
+  property: StateProperty,
+  system: System,
+  processes: Side['processes'],
+  read: Side['read'],
+): boolean {
+  const { name, predicate } = property;
+  const view = viewOf(name, system, { processes, read });
+  return answerOf(property, () => predicate(view));
+}
+
+export function evaluateStep(property: StepProperty, system: System, before: Side, after: Side): boolean {
+  const { name, predicate } = property;
+  const [from, to] = [before, after].map((side) => viewOf(name, system, side));
+  return answerOf(property, () => predicate(from, to));
+}
+
+function sideOf(system: System, configuration: Configuration): Side {
   const { locals, inputs } = configuration;
   const processes = locals
     .slice(0, system.environment)
     .map((local, process) => viewProcess(appearanceOf(local, inputs[process]), system));
-  return evaluate(property, system, processes, (object) => stateOf(configuration, object));
+  return { processes, read: (object) => stateOf(configuration, object) };
+}
+
+export function satisfies(system: System, configuration: Configuration, property: StateProperty): boolean {
+  const { processes, read } = sideOf(system, configuration);
+  return evaluate(property, system, processes, read);
+}
+
+export function allowsStep(system: System, before: Configuration, after: Configuration, property: StepProperty) {
+  return evaluateStep(property, system, sideOf(system, before), sideOf(system, after));
 }

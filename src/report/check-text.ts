@@ -2,6 +2,7 @@ import type { CheckResult, PropertyResult, Verdict } from '../analyze/result.js'
 import type { Run } from '../model/run.js';
 import { auditLines } from './audit-text.js';
 import { groupByRun, listNames } from './distinct-runs.js';
+import { outcomeLines } from './outcomes-text.js';
 import { coverageLines, leftOpen, titleLine } from './search-text.js';
 import { type Colors, colorsFor, count, printable, type TextOptions } from './text.js';
 import { formatRun } from './trace-text.js';
@@ -68,6 +69,7 @@ export function formatCheck(result: CheckResult, options: TextOptions = {}): str
     [titleLine(result, colors)],
     verdictLines(properties, colors),
     ...traces,
+    outcomeLines(result),
     [explored, ...coverageLines(result, colors)],
     result.audit ? auditLines(result.audit) : [],
   ]

@@ -87,6 +87,11 @@ export async function repeatCheck(
     if (without === LOOPS && other.complete && other.states !== result.states) {
       throw new Disagreement(`there are ${other.states} states without ${without}, and ${result.states} otherwise`);
     }
+    // Which properties are checked, and the shortcuts of types, can show in the states of objects.
+    const isSameSystem = !variant.options?.properties && without !== SHORTCUTS;
+    const [ours, theirs] = [result, other].map(({ complete, outcomes }) => complete && JSON.stringify(outcomes));
+    if (isSameSystem && ours && theirs && ours !== theirs)
+      throw new Disagreement(`there are other final outcomes without ${without}`);
     repeats.push({ without, states: other.states, confirmed });
   }
   return repeats;

@@ -1,13 +1,12 @@
 /** Random runs of the text as it is written must stay inside the explored space, and agree on each property. */
 import type { Pass } from '../../explore/limits.js';
 import type { StateSpace } from '../../explore/state-space.js';
-import { isStateProperty, type Predicate, type Property, type StateProperty } from '../../model/property.js';
+import { isSafetyProperty, type Predicate, type Property } from '../../model/property.js';
 import { keyOf, type Move } from '../../model/semantics.js';
 import type { System } from '../../model/system.js';
-import { satisfies } from '../../model/views.js';
 import type { LivenessProperty } from '../liveness.js';
 import { isTrue, loopAt, loopWith, whyNoViolation } from '../replay/fair-run.js';
-import { describeTrail } from '../replay/trail.js';
+import { describeTrail, settles } from '../replay/trail.js';
 import type { PropertyResult } from '../result.js';
 import { Disagreement } from './disagreement.js';
 import type { Lockstep, Twin } from './lockstep.js';
@@ -92,12 +91,12 @@ export class RunExaminer {
   private compareProperties(twin: Twin, index: number): void {
     const { space, written } = this;
     const { end } = twin.written;
-    const settles = (property: StateProperty) => satisfies(written, end, property) === (property.kind === 'sometimes');
     const differs = (name: string) => this.disagreement(`it is wrong about "${name}" at the end of this run`, twin);
     const settled = index < 0 ? undefined : space.settledAt(index);
-    for (const property of this.properties.filter(isStateProperty)) {
-      const expected = this.passed.includes(property) ? false : settled?.includes(property.name);
-      if (expected !== undefined && settles(property) !== expected) throw differs(property.name);
+    for (const property of this.properties.filter(isSafetyProperty)) {
+      const known = property.kind === 'step' ? undefined : settled?.includes(property.name);
+      const expected = this.passed.includes(property) ? false : known;
+      if (expected !== undefined && settles(written, twin.written, property) !== expected) throw differs(property.name);
     }
     for (const { name, predicate, tabulated } of index < 0 ? [] : this.parts) {
       if (isTrue(written, end, name, predicate) !== tabulated(index)) throw differs(name);
@@ -108,7 +107,7 @@ export class RunExaminer {
   private *compareLiveness(twins: readonly Twin[], from: number, to: number): Pass {
     const { written } = this;
     const ends = twins.map((twin) => twin.written.end);
-    for (const property of this.passed.filter((one) => !isStateProperty(one)) as LivenessProperty[]) {
+    for (const property of this.passed.filter((one) => !isSafetyProperty(one)) as LivenessProperty[]) {
       let loop = loopAt(written, property, ends[from]);
       for (const twin of twins.slice(from + 1, to + 1)) {
         loop = loopWith(written, property, loop, twin.written.last?.move as Move);

@@ -5,6 +5,7 @@ import type { System } from '../../model/system.js';
 import { audit, examineBriefly } from '../audit/audit.js';
 import { instantiateWithin, startClock } from '../loading.js';
 import type { CheckResult } from '../result.js';
+import { checkAfterFirstLook } from './first-look.js';
 import { interimResult } from './interim.js';
 import { checkSystem } from './judge.js';
 import type { CheckOptions } from './options.js';
@@ -28,7 +29,7 @@ async function withPlainRuns(
     options.maxStates ?? Number.POSITIVE_INFINITY,
     Math.max(SHORTENING_STATES, 2 * result.states),
   );
-  const again = { ...options, por: false, checkpoint: undefined, properties, maxStates };
+  const again = { ...options, por: false, outcomes: false, checkpoint: undefined, properties, maxStates };
   const { result: plain } = await checkSystem(instance, system, again);
   const shown = (name: string) =>
     plain.properties.find((one) => one.name === name && (one.counterexample ?? one.witness));
@@ -52,7 +53,7 @@ export async function checkInstance(given: Instance, options: CheckOptions & Str
     const tell = () => options.onInterim?.(interimResult(instance, system, settled));
     const onSettled = (name: string) => settled.size < settled.add(name).size && tell();
     tell();
-    const { result, exploration, searched } = await checkSystem(instance, system, { ...timed, onSettled });
+    const { result, exploration, searched } = await checkAfterFirstLook(instance, system, { ...timed, onSettled });
     if (exploration.migration) result.warnings.push({ code: 'checkpoint-migrated', message: exploration.migration });
     // Each repeat of an audit gets a time of its own.
     const untimed = { ...options, started: undefined };

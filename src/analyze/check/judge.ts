@@ -7,7 +7,14 @@ import type { Exploration, Stress } from '../../explore/search.js';
 import type { Instance } from '../../load/instantiate.js';
 import { ASSERTIONS, NO_ASSERT_FAILS } from '../../model/assertions.js';
 import { unknownName, usageError } from '../../model/errors.js';
-import { DEADLOCK_FREE, isOff, isStateProperty, type Property, type StateProperty } from '../../model/property.js';
+import {
+  DEADLOCK_FREE,
+  isOff,
+  isStateProperty,
+  type Property,
+  type StateProperty,
+  type StepProperty,
+} from '../../model/property.js';
 import type { System } from '../../model/system.js';
 import { PROBE_EXHAUSTED } from '../../objects/solo-probe.js';
 import { showsOmissions } from '../coverage.js';
@@ -18,11 +25,13 @@ import { explore, summarize } from '../exploration.js';
 import { fairRunWarnings } from '../fair-runs.js';
 import { type LivenessProperty, livenessOf } from '../liveness.js';
 import { instantiateWithin } from '../loading.js';
+import { finalOutcomes } from '../outcomes.js';
 import type { CheckResult, PropertyResult, Verdict, Warning } from '../result.js';
 import { settlingRun } from '../safety.js';
-import { MOST_STATES_EXAMINED, ONLY_SOME_MOVE, stuckWarnings } from '../stuck.js';
-import { unmarkedProgress, untriggered, vacuityWarnings } from '../vacuity.js';
+import { findBadStep } from '../steps.js';
+import { vacuityWarnings } from '../vacuity.js';
 import { worstCaseSteps } from '../worst-case.js';
+import { caveatsOf } from './caveats.js';
 import type { CheckOptions } from './options.js';
 import { fromEarlierPass, type Judgement, judgeBy, withRun } from './settle.js';
 
@@ -47,8 +56,6 @@ function isSettledBySearch(property: Property, { stability }: System): boolean {
 }
 
 class Judge {
-  /** About single properties. */
-  readonly warnings: Warning[] = [];
   private cycles: Components | undefined;
 
   constructor(private readonly exploration: Exploration) {}
@@ -59,7 +66,9 @@ class Judge {
       // Only the limit on states leaves a part whose every edge is known, and time to look for cycles in it.
       const analysable = !watchdog.stop || (watchdog.stop.reason === 'max-states' && !space.reduced);
       if (!analysable) return { verdict: 'incomplete' };
-      return judgeBy(this.exploration, property, this.judgeLiveness(property as LivenessProperty));
+      const pass =
+        property.kind === 'step' ? this.judgeSteps(property) : this.judgeLiveness(property as LivenessProperty);
+      return judgeBy(this.exploration, property, pass);
     }
     const distance = settled.get(property.name);
     if (distance === undefined) {
@@ -80,22 +89,15 @@ class Judge {
     return warnings ?? [{ code: 'no-fair-run', message }];
   }
 
-  /** What a pass of `deadlock-free` leaves unsaid, or `undefined` if there are too many states to find out. */
-  async stuckWarnings(selected: readonly Property[], results: readonly PropertyResult[]) {
-    const { space, complete, watchdog } = this.exploration;
-    const isListed = results.some(({ name }) => name === DEADLOCK_FREE);
-    const saysMore = ({ kind, name }: Property) => kind === 'progress' && name !== DEADLOCK_FREE;
-    if (!complete || !selected.some(({ name }) => name === DEADLOCK_FREE) || selected.some(saysMore)) return [];
-    if (results.some(({ verdict }) => verdict === 'violated')) return [];
-    return space.size > MOST_STATES_EXAMINED || watchdog.stop
-      ? undefined
-      : watchdog.drive(stuckWarnings(space, isListed));
-  }
-
   /** A verdict that rests on having seen everything. */
   private ifNeverSeen(verdict: Verdict): Verdict {
     const { complete, bounds } = this.exploration;
     return !complete ? 'incomplete' : bounds.size > 0 ? 'bounded' : verdict;
+  }
+
+  private *judgeSteps(property: StepProperty): Pass<Judgement> {
+    const counterexample = yield* findBadStep(this.exploration.space, property, this.exploration.complete);
+    return counterexample ? { verdict: 'violated', counterexample } : { verdict: this.ifNeverSeen('holds') };
   }
 
   private *judgeLiveness(property: LivenessProperty): Pass<Judgement> {
@@ -105,8 +107,6 @@ class Judge {
     if (counterexample) return { verdict: 'violated', counterexample };
     const gaveUp = property.name === 'obstruction-free' && bounds.has(PROBE_EXHAUSTED);
     const verdict = gaveUp ? 'incomplete' : this.ifNeverSeen('holds');
-    if (property.kind === 'leads-to' && verdict !== 'incomplete')
-      this.warnings.push(...(yield* untriggered(space, property)));
     if (verdict !== 'holds' || property.name !== 'wait-free') return { verdict };
     return compact({ verdict, worstCaseSteps: yield* worstCaseSteps(space, this.cycles) });
   }
@@ -119,6 +119,12 @@ export async function checkSystem(
   options: CheckOptions & Stress,
 ): Promise<{ result: CheckResult; exploration: Exploration; searched: Instance }> {
   const selected = selectProperties(system, options.properties);
+  // A system in which deadlocks can be seen leaves nothing out.
+  const checkWhole = async (checkpoint: string | undefined) => {
+    const whole = { ...instance, properties: [...(instance.properties ?? []), DEADLOCK_FREE] };
+    return checkSystem(whole, await instantiateWithin(options)(whole), { ...options, checkpoint });
+  };
+  if (options.outcomes && instance.properties?.includes(DEADLOCK_FREE) === false) return checkWhole(options.checkpoint);
   // A failed assert is reported whatever was asked for.
   const unasked = system.properties.filter((one) => one === NO_ASSERT_FAILS && !selected.includes(one));
   // Unless it is asked for, deadlock is worth a line only where something can block.
@@ -128,24 +134,29 @@ export async function checkSystem(
   ];
   const watched = [...selected, ...unasked].filter(isStateProperty).map(({ name }) => name);
   const isReached = (findings: Findings) =>
+    !options.outcomes &&
     findings.settled.size > 0 &&
     reported(findings).every(
       (property) => isSettledBySearch(property, system) && findings.settled.has(property.name),
     ) &&
     // A met "sometimes" passes, and a pass must not hide a deadlock further on.
     (Boolean(options.properties?.length) || reported(findings).some(({ kind }) => kind !== 'sometimes'));
-  const liveness = selected.filter((property) => !isSettledBySearch(property, system));
-  const reducible = options.por !== false && liveness.every(({ kind }) => kind === 'progress');
-  const edges = liveness.some(({ kind }) => kind !== 'deadlock');
+  const onEdges = selected.filter((property) => !isSettledBySearch(property, system));
+  const liveness = onEdges.filter(({ kind }) => kind !== 'step');
+  const reducible = options.por !== false && onEdges.every(({ kind }) => kind === 'progress');
+  const edges = onEdges.some(({ kind }) => kind !== 'deadlock');
   const reduction = reducible ? { progress: liveness.length > 0 } : undefined;
   const isOver = (findings: Findings) => isReached(findings) || showsOmissions(system, selected, findings);
-  const exploration = await explore(instance, system, { watched, isReached: isOver, reduction, edges }, options);
+  const goal = { watched, isReached: isOver, reduction, edges };
+  const exploration = await explore(
+    instance,
+    system,
+    goal,
+    options.outcomes ? { ...options, symmetry: false } : options,
+  );
   if (showsOmissions(system, selected, exploration)) {
-    // A system in which deadlocks can be seen leaves nothing out.
-    const whole = { ...instance, properties: [...(instance.properties ?? []), DEADLOCK_FREE] };
     exploration.discardCheckpoint();
-    const checkpoint = options.checkpoint && `${options.checkpoint}.whole`;
-    return checkSystem(whole, await instantiateWithin(options)(whole), { ...options, checkpoint });
+    return checkWhole(options.checkpoint && `${options.checkpoint}.whole`);
   }
 
   exploration.watchdog.enter('liveness');
@@ -154,22 +165,30 @@ export async function checkSystem(
   for (const property of reported(exploration)) {
     properties.push({ name: property.name, kind: property.kind, ...(await judge.judge(property)) });
   }
-  const { space, transitions } = exploration;
+  const { space, transitions, complete, watchdog } = exploration;
   const passed = properties.filter(({ verdict }) => verdict === 'holds').map(({ name }) => name);
   const fair = liveness.some(({ name }) => passed.includes(name)) ? await judge.fairRunWarnings() : [];
-  const stalled = properties.some(({ kind, verdict }) => kind === 'progress' && verdict === 'violated');
-  const unmarked = stalled && (await exploration.watchdog.drive(unmarkedProgress(exploration)));
-  const stuck = await judge.stuckWarnings(selected, properties);
-  if (exploration.watchdog.stop) exploration.saveCheckpoint();
+  const caveats =
+    complete && !watchdog.stop ? await watchdog.drive(caveatsOf(exploration, selected, properties)) : undefined;
+  const hasTime = !watchdog.stop || watchdog.stop.reason === 'max-states';
+  const outcomes = options.outcomes && hasTime ? await watchdog.drive(finalOutcomes(space, complete)) : undefined;
+  if (watchdog.stop) exploration.saveCheckpoint();
   else exploration.discardCheckpoint();
   const summary = summarize(instance, exploration);
-  summary.warnings.push(...fair, ...judge.warnings, ...(unmarked || []), ...(stuck ?? []));
-  if (!stuck && passed.includes(DEADLOCK_FREE)) summary.coverage.assumptions.push(ONLY_SOME_MOVE);
+  summary.warnings.push(...fair, ...(caveats?.warnings ?? []));
+  summary.coverage.assumptions.push(...(caveats?.assumptions ?? []));
   const unchecked = options.properties?.length ? [] : system.properties.filter(isOff).map(({ name }) => name);
   if (unchecked.length > 0) summary.coverage.unchecked = unchecked;
   if (!properties.some(({ verdict }) => verdict === 'violated')) summary.warnings.push(...vacuityWarnings(exploration));
   return {
-    result: { ...summary, states: space.size, transitions, depth: space.depth, properties },
+    result: {
+      ...summary,
+      states: space.size,
+      transitions,
+      depth: space.depth,
+      properties,
+      ...(outcomes && { outcomes }),
+    },
     exploration,
     searched: instance,
   };

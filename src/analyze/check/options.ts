@@ -11,4 +11,6 @@ export interface CheckOptions extends ExploreOptions, CheckpointOptions {
   readonly audit?: boolean;
   /** @internal Hears what stands if the check is killed, at its start and whenever that changes. */
   readonly onInterim?: (result: CheckResult) => void;
+  /** Lists each way in which a run can end. The search then goes on to its end, without symmetry. */
+  readonly outcomes?: boolean;
 }

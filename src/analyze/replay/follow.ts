@@ -3,7 +3,7 @@
  * so several moves may match it. All are followed, and the run fits if one of them does to the end.
  */
 
-import { isStateProperty, type Property } from '../../model/property.js';
+import { isSafetyProperty, type Property } from '../../model/property.js';
 import { nameOf } from '../../model/roles.js';
 import type { Access, Run, Standing, Step } from '../../model/run.js';
 import { type Configuration, keyOf, type Move, type Start } from '../../model/semantics.js';
@@ -11,11 +11,10 @@ import type { SharedObject } from '../../model/shared.js';
 import { startsOf } from '../../model/starts.js';
 import { countProcesses, type System } from '../../model/system.js';
 import { decode, type Encoded, encode, equals, toJson } from '../../model/value.js';
-import { satisfies } from '../../model/views.js';
 import { compact, describeBlocked, describeMove, describeRun } from '../describe.js';
 import { isTrue, type Loop, loopAt, loopWith, whyNoViolation } from './fair-run.js';
 import type { Misfit } from './result.js';
-import { atEndOf, describeTrail, extend, movesAfter, type Trail, trailAt } from './trail.js';
+import { atEndOf, describeTrail, extend, movesAfter, settles, type Trail, trailAt } from './trail.js';
 
 interface Candidate {
   readonly trail: Trail;
@@ -105,9 +104,7 @@ class Follower {
   private marks(trail: Trail, earlier: boolean): boolean {
     const { system, property } = this;
     return atEndOf(trail, () => {
-      if (isStateProperty(property)) {
-        return earlier || satisfies(system, trail.end, property) === (property.kind === 'sometimes');
-      }
+      if (isSafetyProperty(property)) return earlier || settles(system, trail, property);
       if (property.kind !== 'leads-to' || isTrue(system, trail.end, property.name, property.goal)) return false;
       return earlier || isTrue(system, trail.end, property.name, property.trigger);
     });
@@ -115,7 +112,7 @@ class Follower {
 
   private enterCycle(candidate: Candidate): Candidate {
     const { system, property } = this;
-    if (isStateProperty(property)) return candidate;
+    if (isSafetyProperty(property)) return candidate;
     const { trail } = candidate;
     const loop = atEndOf(trail, () => loopAt(system, property, trail.end));
     return { ...candidate, cycle: { from: keyOf(trail.end), loop } };
@@ -125,7 +122,7 @@ class Follower {
     const { system, property } = this;
     const trail = extend(before, move);
     const next = { trail, marked: this.marks(trail, marked) };
-    if (!cycle || isStateProperty(property)) return next;
+    if (!cycle || isSafetyProperty(property)) return next;
     return { ...next, cycle: { ...cycle, loop: atEndOf(trail, () => loopWith(system, property, cycle.loop, move)) } };
   }
 
@@ -138,8 +135,8 @@ class Follower {
 
   private whyNot({ trail: { end }, marked, cycle }: Candidate): string | undefined {
     const { system, property } = this;
-    if (isStateProperty(property) || !cycle) {
-      return marked ? undefined : `"${property.name}" is ${property.kind === 'invariant'} all along it`;
+    if (isSafetyProperty(property) || !cycle) {
+      return marked ? undefined : `"${property.name}" is ${property.kind !== 'sometimes'} all along it`;
     }
     if (keyOf(end) !== cycle.from) return 'its cycle does not lead back to where it began';
     return whyNoViolation(system, property, { end, loop: cycle.loop, triggered: marked });

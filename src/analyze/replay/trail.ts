@@ -1,7 +1,10 @@
 /** Runs of the plain model, built one move at a time. */
 import { BivalentError } from '../../model/errors.js';
+import type { SafetyProperty } from '../../model/property.js';
 import type { Run } from '../../model/run.js';
 import { type Configuration, failedMoves, type Move, movesOf, type Start } from '../../model/semantics.js';
+import type { System } from '../../model/system.js';
+import { allowsStep, satisfies } from '../../model/views.js';
 import { describeMove, describeRun } from '../describe.js';
 
 export interface Trail {
@@ -39,6 +42,12 @@ export function atEndOf<T>(trail: Trail, code: () => T): T {
     }
     throw error;
   }
+}
+
+/** Whether the end of a trail, or its last step, breaks an invariant or meets a "sometimes". */
+export function settles(system: System, { end, last }: Trail, property: SafetyProperty): boolean {
+  if (property.kind === 'step') return last !== undefined && !allowsStep(system, last.before.end, end, property);
+  return satisfies(system, end, property) === (property.kind === 'sometimes');
 }
 
 export function movesAfter(trail: Trail, process: number): Move[] {

@@ -5,15 +5,14 @@ import type { Instance } from '../../load/instantiate.js';
 import { NO_ASSERT_FAILS } from '../../model/assertions.js';
 import { unknownName, usageError } from '../../model/errors.js';
 import { paramsToJson } from '../../model/params.js';
-import { isOff, isStateProperty, type Property } from '../../model/property.js';
+import { isOff, isSafetyProperty, type Property } from '../../model/property.js';
 import { nameOf } from '../../model/roles.js';
 import { isOptional, type Move } from '../../model/semantics.js';
 import { countProcesses, type System } from '../../model/system.js';
-import { satisfies } from '../../model/views.js';
 import { compact, describeBlocked } from '../describe.js';
 import { instantiateWithin, startClock } from '../loading.js';
 import { isDeadlocked } from '../replay/fair-run.js';
-import { atEndOf, describeTrail, extend, type Trail } from '../replay/trail.js';
+import { atEndOf, describeTrail, extend, settles, type Trail } from '../replay/trail.js';
 import { Adversary } from './adversary.js';
 import { Random } from './random.js';
 import { remembering } from './remembering.js';
@@ -41,7 +40,7 @@ export interface SimulateOptions extends Pick<Limits, 'timeout' | 'signal'> {
 const DEFAULTS = { runs: 100, maxSteps: 1000, seed: 1 };
 
 function isSimulable(property: Property): boolean {
-  return isStateProperty(property) || property.kind === 'deadlock';
+  return isSafetyProperty(property) || property.kind === 'deadlock';
 }
 
 function selectNames({ properties }: System, names: readonly string[] | undefined): string[] {
@@ -114,12 +113,10 @@ class Simulation {
     const { system, settled } = this;
     for (const property of this.properties) {
       if ((settled.get(property)?.length ?? Number.POSITIVE_INFINITY) <= trail.length) continue;
-      const settles = atEndOf(trail, () =>
-        isStateProperty(property)
-          ? satisfies(system, trail.end, property) === (property.kind === 'sometimes')
-          : mayBeStuck && isDeadlocked(system, trail.end),
+      const isSettled = atEndOf(trail, () =>
+        isSafetyProperty(property) ? settles(system, trail, property) : mayBeStuck && isDeadlocked(system, trail.end),
       );
-      if (settles) settled.set(property, trail);
+      if (isSettled) settled.set(property, trail);
     }
   }
 }

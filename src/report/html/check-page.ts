@@ -2,6 +2,7 @@ import type { CheckResult, PropertyResult, Verdict } from '../../analyze/result.
 import type { Run } from '../../model/run.js';
 import { DEADLOCK_ADVICE } from '../check-text.js';
 import { groupByRun, listNames } from '../distinct-runs.js';
+import { outcomeLines } from '../outcomes-text.js';
 import { leftOpen } from '../search-text.js';
 import { count } from '../text.js';
 import { frame, panel } from './frame.js';
@@ -72,6 +73,7 @@ export function renderCheck(result: CheckResult, read: SourceReader): string {
   return frame(result, 'check', headline(result), [
     html`<ul class="verdicts">${result.properties.map(verdictCard)}</ul>`,
     groups.map((group) => runPanel(group, listings)),
+    result.outcomes && html`<pre>${outcomeLines(result).join('\n')}</pre>`,
     listings.render(read),
   ]);
 }
