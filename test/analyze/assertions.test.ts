@@ -86,6 +86,12 @@ test.each([
   expect(await verdictOf(body)).toBe(verdict);
 });
 
+test('a simulation names the assert that failed in the run that it shows', async () => {
+  const code = "if (yield* choose([0, 1, 2, 3, 4])) { yield* r.write(1); assert.fail('late'); } assert.fail('early');";
+  const { steps } = (await simulate(fileWith(`*process() { yield* r.read(); ${code} }`))).properties[0].counterexample;
+  expect(steps.map(({ failure }) => failure?.message)).toEqual(['early']);
+});
+
 test('an assert in an automaton', async () => {
   const fields = 'automaton: { initial: () => 0, pending: () => r.read(), next: (_, v) => assert(v) }';
   expect(verdictsOf(await checkFile(fileWith(fields)))).toEqual({ assertions: 'violated' });

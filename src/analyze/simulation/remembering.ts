@@ -25,7 +25,8 @@ export function remembering(system: System): System {
         resume: (response) => lookUp(successors, response, () => remember(state.resume(response), known)),
       };
     };
-    return state.resting && !state.unmerged ? lookUp(known, state.key, make) : make();
+    // The key of a failure does not say which assert it was.
+    return state.resting && !state.unmerged && !state.failure ? lookUp(known, state.key, make) : make();
   }
 
   return {
