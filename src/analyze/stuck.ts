@@ -18,6 +18,9 @@ import type { Warning } from './result.js';
 
 type Plight = 'blocked' | 'spinning';
 
+/** Which loops count: none, those that other runs get out of, or also any that changes nothing. */
+export type Spins = 'none' | 'escapable' | 'any';
+
 /** The steps that a fair scheduler may owe. */
 class OwedSteps {
   readonly size: number;
@@ -49,7 +52,7 @@ class Examiner {
 
   constructor(
     private readonly space: StateSpace,
-    private readonly anySpin: boolean,
+    private readonly spins: Spins,
   ) {
     this.owed = new OwedSteps(space);
   }
@@ -92,12 +95,13 @@ class Examiner {
         if (space.moverOf(edge) !== position) continue;
         const { at, exposed } = space.localAt(target, space.goesTo(edge, position));
         if (space.completes(edge) || at !== local.at || exposed !== local.exposed) return undefined;
+        if (this.spins === 'none') return undefined;
         moves = true;
         writes ||= this.changesObjects(index, edge);
       }
     }
     if (!moves) return 'blocked';
-    if (this.anySpin && !writes) return 'spinning';
+    if (this.spins === 'any' && !writes) return 'spinning';
     // A loop may be meant to go on for ever. It is not if other runs get out of it.
     this.habits ??= yield* this.learnHabits();
     const { returns, successors } = this.habits[classOf[first]];
@@ -138,9 +142,9 @@ class Examiner {
   }
 }
 
-/** For a complete search. With `anySpin`, a loop that changes nothing counts even if no run ever leaves it. */
-export function* stuckWarnings(space: StateSpace, anySpin: boolean): Pass<Warning[]> {
-  const examiner = new Examiner(space, anySpin);
+/** For a complete search. */
+export function* stuckWarnings(space: StateSpace, spins: Spins): Pass<Warning[]> {
+  const examiner = new Examiner(space, spins);
   const { components, entries } = yield* examiner.lastComponents();
   const gravity = new Map<number, number>();
   let worst = 0;
@@ -157,15 +161,15 @@ export function* stuckWarnings(space: StateSpace, anySpin: boolean): Pass<Warnin
   const { end } = yield* shortestPath(space, yield* select(space, distance, isWorst));
   const { plight, stuck } = yield* examiner.stuckAt(end.index, end.positions);
   const sources = stuck.map((process) => space.localAt(end.index, end.positions[process]).source);
-  const names = stuck
-    .map((process, k) => `${nameOf(process, space.system.names)}${sources[k] ? ` (line ${sources[k].line})` : ''}`)
-    .join(' and ');
+  const names = stuck.map(
+    (process, k) => `${nameOf(process, space.system.names)}${sources[k] ? ` (line ${sources[k].line})` : ''}`,
+  );
   const fate =
     plight === 'blocked'
       ? `${stuck.length === 1 ? 'is' : 'are'} blocked for ever, while others go on`
       : 'can only spin';
   const message =
-    `After a run of ${distance} ${distance === 1 ? 'step' : 'steps'}, ${names} ${fate}. "deadlock-free" does not rule ` +
+    `After a run of ${distance} ${distance === 1 ? 'step' : 'steps'}, ${new Intl.ListFormat('en-GB').format(names)} ${fate}. "deadlock-free" does not rule ` +
     "that out. To see the run as a violation, declare progress: ['termination'], and put idle() around each wait or " +
     'loop that may last for ever.';
   return [compact({ code: 'stuck-process', message, source: sources[0] })];

@@ -108,6 +108,12 @@ describe('processes that are stuck without a deadlock', () => {
     expect(stuckIn(await checkWith(`anonymous: true, *process() { ${code} }`)) ?? '').toMatch(expected);
   });
 
+  test('are not those that spin in a protocol with a property of endless runs', async () => {
+    const code = 'while (!(yield* r.compareAndSet(0, 1)));';
+    const fields = `eventuallyAlways: { taken: ({ state }) => state(r) === 1 }, *process() { ${code} }`;
+    expect((await checkWith(fields)).warnings).toEqual([]);
+  });
+
   test('are not looked for in a large space, which the pass says', async () => {
     const code = 'for (let k = 0; ; k = (k + 1) % 16) yield* own[id].write(k);';
     const { coverage } = await checkWith(`processes: 4, *process({ id }) { ${code} }`, {

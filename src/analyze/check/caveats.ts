@@ -40,7 +40,10 @@ export function* caveatsOf(
     selected.some(({ name }) => name === DEADLOCK_FREE) && progress.every((name) => name === DEADLOCK_FREE);
   if (!isAllThereIs || results.some(({ verdict }) => verdict === 'violated')) return caveats;
   const isListed = verdictOf(DEADLOCK_FREE) !== undefined;
-  if (space.size <= MOST_STATES_EXAMINED) caveats.warnings.push(...(yield* stuckWarnings(space, isListed)));
+  // A protocol with a property of endless runs is meant to loop.
+  const loops = space.system.properties.some(({ kind }) => kind === 'leads-to' || kind === 'eventually-always');
+  const spins = loops ? 'none' : isListed ? 'any' : 'escapable';
+  if (space.size <= MOST_STATES_EXAMINED) caveats.warnings.push(...(yield* stuckWarnings(space, spins)));
   else if (isListed) caveats.assumptions.push(ONLY_SOME_MOVE);
   return caveats;
 }
