@@ -1,10 +1,13 @@
 import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { packagePath } from '../src/package.js';
 import { checkFile, checkSource, example, verdictsOf } from './support/protocols.js';
 
 test.each(['counter', 'own-monitor'])('the manual shows all of examples/%s.ts', (name) => {
-  expect(readFileSync(packagePath('docs/implementations.md'), 'utf8')).toContain(readFileSync(example(name), 'utf8'));
+  expect(readFileSync(join(packagePath('docs'), 'implementations.md'), 'utf8')).toContain(
+    readFileSync(example(name), 'utf8'),
+  );
 });
 
 test('the counter is linearizable with compare-and-swap, and loses an increment in four steps without', async () => {

@@ -1,6 +1,6 @@
 /** Follows the steps of an object's operations, for the rules that depend on contention. */
 import { Action, type Request, type Steps, type Timing } from '../model/action.js';
-import { type Declaration, Derived, type Handles, typeOf } from '../model/declaration.js';
+import { type Declaration, Derived, type Handles, refuseServers, typeOf } from '../model/declaration.js';
 import { protocolError } from '../model/errors.js';
 import type { Procedures } from '../objects/implementation.js';
 import type { ContentionRule } from '../objects/sharing/contention.js';
@@ -53,6 +53,7 @@ export function contended<Declared extends Declaration>(
   }
   return new Derived(type, (name, parts) => {
     const inner = parts.wrap(object) as Procedures;
+    refuseServers('contended()', name, parts);
     const hidden = Object.entries(rules).flatMap(([property, rule]) => {
       const alarm = parts.memory.alarmFor(property);
       return alarm ? [parts.memory.addHidden(`[${property} of ${name}]`, rule.tracker(alarm))] : [];

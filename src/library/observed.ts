@@ -26,8 +26,12 @@ export function observed<Declared extends Declaration>(
         yield* withLastStep(history.respond(operation, args, response, task));
         return response;
       };
+    const served = parts.memory.servers.some((server) => server.object === name);
     return Object.fromEntries(
-      Object.keys(inner).map((operation) => [operation, watched(operation)]),
+      Object.keys(inner).map((operation) => [
+        operation,
+        served && operation === 'serve' ? inner.serve : watched(operation),
+      ]),
     ) as Handles<Declared>;
   });
 }

@@ -26,8 +26,8 @@ export function* spawn<Result>(name: string, code: Code<Result>): Steps<Spawned<
   if (typeof name !== 'string' || name === '' || typeof code !== 'function') {
     throw protocolError('A task needs a name and a function, as in spawn("listen", function* () { ... }).');
   }
-  const task: Spawned<Result> = { name, done: false, result: undefined };
-  yield* new Action({ kind: 'spawn', name, generator: perform(code, task) });
+  const task = { name, done: false, result: undefined as Result | undefined };
+  task.name = yield* new Action<string>({ kind: 'spawn', name, generator: perform(code, task) });
   return task;
 }
 

@@ -1,6 +1,6 @@
 /** Ways to end any implementation's operations early, from Jayanti, Chandra and Toueg. */
 import { Action, type Steps } from '../model/action.js';
-import { ArrayDeclaration, type Declaration, Derived, typeOf } from '../model/declaration.js';
+import { ArrayDeclaration, type Declaration, Derived, refuseServers, typeOf } from '../model/declaration.js';
 import { protocolError } from '../model/errors.js';
 import { isObjectType } from '../model/object-type.js';
 import { FAILED } from '../model/value.js';
@@ -46,6 +46,7 @@ function transformed<Operations>(
         throw protocolError(misuse);
       },
     });
+    refuseServers(what, name, parts);
     return surround(procedures as Procedures, operation) as Operations;
   });
 }

@@ -123,6 +123,9 @@ export function automataOf(
     const context = () => contexts.of(process, decode(input, { resolve }));
     const role = contexts.roleOf(process);
     const code = ((role && spec.roles?.[role.name]) ?? spec) as Pick<AnySpec, 'process' | 'automaton'>;
+    const unserved = code.automaton && memory.servers.find(({ autostart }) => autostart);
+    if (unserved)
+      throw protocolError(`An automaton has no tasks, so the server of ${unserved.object} cannot start in it.`);
     const started = code.automaton
       ? startAutomaton(code.automaton, context(), resolve, failureOf)
       : startGenerator({
@@ -137,6 +140,7 @@ export function automataOf(
           passesCuts: probe !== undefined,
           crashesUnseen: hidesCrashes(processFaults),
           failureOf,
+          servers: memory.servers,
           ambient,
           resolve,
         });

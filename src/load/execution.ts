@@ -1,11 +1,12 @@
 /** One run of a process, fed one response at a time. It schedules the process's tasks, and says where steps end. */
-import type { Request } from '../model/action.js';
+import type { Request, Spawning } from '../model/action.js';
 import { FAILED_ASSERT, type FailureReader } from '../model/assertions.js';
-import { protocolError } from '../model/errors.js';
+import { protocolError, unknownName } from '../model/errors.js';
 import { guarded, tick } from '../model/guard.js';
 import { type Arrival, ENCODED_NO_ANSWER, MAIN_TASK, type Pending, STOP_AT_CUT } from '../model/local-state.js';
-import type { ProcessContext } from '../model/protocol.js';
+import type { ProcessContext, RoleContext } from '../model/protocol.js';
 import type { Failure } from '../model/run.js';
+import type { Server } from '../model/shared.js';
 import { decode, type Encoded, encode } from '../model/value.js';
 import { jsonIfValue, Task } from './task.js';
 
@@ -16,6 +17,7 @@ export interface Setting {
   /** Whether a cut is a choice between stopping and going on. */
   readonly passesCuts: boolean;
   readonly safetyOnly: boolean;
+  readonly servers: readonly Server[];
   readonly failureOf?: FailureReader;
 }
 
@@ -51,7 +53,7 @@ export class Execution {
     this.arrival = undefined;
     guarded('The process', () => {
       try {
-        if (!this.started) this.run(this.tasks[0], undefined);
+        if (!this.started) this.start();
         else if (this.current) this.answer(this.current, response as Encoded);
         else this.schedule(this.runnable[Number(response)]);
         this.started = true;
@@ -164,7 +166,8 @@ export class Execution {
       case 'decide':
         return this.decide(directive.value);
       case 'completed':
-        this.arrival = { ...this.arrival, completes: true };
+        // What a server completes is no progress of its process.
+        if (!task.server) this.arrival = { ...this.arrival, completes: true };
         return;
       case 'crash':
         this.arrival = { ...this.arrival, crashes: true };
@@ -177,7 +180,9 @@ export class Execution {
         task.idle += directive.depth;
         return;
       case 'spawn':
-        return this.spawn(directive.name, directive.generator as Generator, task);
+        return this.spawn(directive, task);
+      case 'members':
+        return this.members(directive.name);
       case 'abandon':
         return this.abandon(directive.name);
       case 'task-name':
@@ -197,13 +202,33 @@ export class Execution {
     }
   }
 
-  private spawn(name: string, generator: Generator, parent: Task): void {
-    if (this.tasks.some((task) => task.name === name)) throw protocolError(`Two running tasks are named "${name}".`);
-    const task = new Task(name, generator, parent.source);
+  private spawn({ name: given, generator, server }: Spawning, parent: Task): string {
     // The tasks of a `race` or `parallel` are part of their parent's code.
-    if (name.startsWith(`${parent.name}/`)) task.idle = parent.idle;
+    const isPart = given.startsWith(`${parent.name}/`);
+    const name = server || isPart || !parent.server ? given : `${parent.server}/${given}`;
+    if (this.tasks.some((task) => task.name === name)) {
+      const again = server || parent.server ? ' Does a process start that server twice?' : '';
+      throw protocolError(`Two running tasks are named "${name}".${again}`);
+    }
+    const task = new Task(name, generator as Generator, parent.source);
+    task.server = server ? name : parent.server;
+    task.idle = isPart ? parent.idle : task.server ? 1 : 0;
     this.tasks = [...this.tasks, task].sort((a, b) => (a.name < b.name ? -1 : 1));
     this.run(task, undefined);
+    return name;
+  }
+
+  private start(): void {
+    const [main] = this.tasks;
+    for (const { autostart } of this.setting.servers) if (autostart) this.spawn(autostart(), main);
+    this.run(main, undefined);
+  }
+
+  private members(role: string): readonly number[] {
+    if (!('roles' in this.context)) throw protocolError(`self.members("${role}") needs a spec with roles.`);
+    const { roles } = this.context as RoleContext<unknown>;
+    if (!Object.hasOwn(roles, role)) throw protocolError(unknownName('role', String(role), Object.keys(roles)));
+    return roles[role];
   }
 
   private abandon(name: string): void {

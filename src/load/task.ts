@@ -33,6 +33,8 @@ export class Task {
   atomic = 0;
   /** How many `idle` blocks it is in. */
   idle = 0;
+  /** The server task that it is, or descends from. */
+  server: string | undefined;
   /** Whether its call will never be answered. */
   hung = false;
 

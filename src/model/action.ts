@@ -21,14 +21,17 @@ export type Request = Readonly<
   | { kind: 'until'; condition: () => unknown }
   | { kind: 'join'; condition: () => unknown }
   | { kind: 'cut'; reason: string }
-  | { kind: 'label' | 'abandon'; name: string }
+  | { kind: 'label' | 'abandon' | 'members'; name: string }
   | { kind: 'expose'; fields: object }
   | { kind: 'decide'; value: unknown }
   | { kind: 'atomic' | 'idle'; depth: 1 | -1 }
-  | { kind: 'spawn'; name: string; generator: object }
+  /** Answered with the name that the task gets. A `server` is idle, and so are its own tasks, named within its name. */
+  | { kind: 'spawn'; name: string; generator: object; server?: true }
   | { kind: 'locals'; owner: string; initial: object }
   | { kind: 'completed' | 'crash' | 'task-name' | 'process-id' | 'safety-only' }
 >;
+
+export type Spawning = Extract<Request, { kind: 'spawn' }>;
 
 /** The type of a helper generator that takes steps and returns a `Result`. */
 export type Steps<Result = void> = Generator<Request, Result, unknown>;

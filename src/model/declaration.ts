@@ -39,6 +39,12 @@ export class Derived<Operations> {
   ) {}
 }
 
+/** For a wrapper that follows the base calls of each operation. Those that a server makes belong to none. */
+export function refuseServers(wrapper: string, name: string, { memory }: Parts): void {
+  const server = memory.serverWithin(name);
+  if (server) throw protocolError(`${wrapper} cannot follow ${name}, since ${server.object} has a server task.`);
+}
+
 // biome-ignore lint/suspicious/noExplicitAny: any state and any operations
 export type AnyObjectType = ObjectType<any, any>;
 

@@ -1,5 +1,5 @@
 /** The shared objects of an instance, and the handles that processes call them through. */
-import { Action } from './action.js';
+import { Action, type Spawning } from './action.js';
 import { type Anatomy, cellsOf } from './cells.js';
 import { ArrayDeclaration, Derived, MAX_OBJECTS, type Shared } from './declaration.js';
 import { protocolError } from './errors.js';
@@ -12,6 +12,13 @@ export interface Call {
   readonly object: SharedObject;
   readonly operation: string;
   readonly args: Encoded;
+}
+
+/** An implementation whose `serve` starts a task, and is no call for its monitors. */
+export interface Server {
+  readonly object: string;
+  /** Set if every process starts that task by itself. */
+  readonly autostart?: () => Spawning;
 }
 
 /** Turns a type into one that behaves differently, as a fault mode does. */
@@ -113,6 +120,7 @@ export class SharedMemory {
   /** The visible objects that exist so far. Unbounded arrays add to it as they are indexed. */
   readonly objects: SharedObject[] = [];
   readonly unboundedArrays: string[] = [];
+  readonly servers: Server[] = [];
   /** The code and data that the objects run on: their types and operations, and what makes more of them. */
   readonly definitions = new Set<unknown>();
   /** The properties that monitors decide. */
@@ -147,7 +155,7 @@ export class SharedMemory {
     return this.named.get(name);
   };
 
-  private get sealed(): boolean {
+  get sealed(): boolean {
     return this.onLateDefinition !== undefined;
   }
 
@@ -185,6 +193,10 @@ export class SharedMemory {
   /** Wraps the type of every object that can fail, and is within one of `names`. */
   wrap(names: readonly string[], wrapper: Wrapper): void {
     this.wrappers.push({ names, wrapper });
+  }
+
+  serverWithin(name: string): Server | undefined {
+    return this.servers.find(({ object }) => isWithin(object, name));
   }
 
   wrappersOf(object: SharedObject): Wrapper[] {
