@@ -65,7 +65,7 @@ describe('the chart of a crash in a broadcast', () => {
       '     p0    p1    p2',
       '  1  │     │     ●     broadcasts net "<m>", cut short',
       '     │     │     ✗     crashes',
-      '  2  │◀──────────┤     net "<m>", sent in step 1',
+      '  2  │◀──────────┤     gets net "<m>" from p2, sent in step 1',
       '     ●     │     ┊     broadcasts net 7',
       '     ◆     │     ┊     returns 1',
       '     ── repeats for ever ──',
@@ -96,7 +96,7 @@ test.each(['messageBag()', 'channels()', 'identifiedChannels()', 'timedChannels(
         *process({ id }) { yield* id === 0 ? net.broadcast(5) : net.next(); } };
     });`);
     const text = formatRun(result.properties.find(({ name }) => name === 'deaf').counterexample);
-    expect(text).toMatch(/net\.broadcast\(5\).*net\.next\(\) → .*├────▶│ +net 5, sent in step 1/s);
+    expect(text).toMatch(/net\.broadcast\(5\).*net\.next\(\) → .*├────▶│ +gets net 5 from p0, sent in step 1/s);
     expect(text).not.toMatch(/remember|readers/);
   },
 );

@@ -1,6 +1,8 @@
 /** The messages of a run, as sequence charts show them. A network is any object that is sent to. */
-import type { Access, Json, Run, Standing, Step } from '../model/run.js';
+import type { Names } from '../model/roles.js';
+import type { Access, Invocation, Json, Run, Standing, Step } from '../model/run.js';
 import { showJson } from '../model/show.js';
+import { named } from './names.js';
 import { keepingAlso } from './step-parts.js';
 
 /** One end of a message's journey. Positions count steps from 1. */
@@ -12,14 +14,16 @@ export interface Endpoint {
 export interface Sending extends Endpoint {
   readonly network: string;
   readonly message: Json;
-  /** The receiver, unless it is a broadcast. */
-  readonly to?: number;
+  /** The receivers, unless it is a broadcast. */
+  readonly to?: readonly number[];
   readonly cutShort: boolean;
 }
 
 export interface Reception extends Endpoint {
   readonly network: string;
   readonly message: Json;
+  /** The sender, if the network tells it or a sending shows it. */
+  readonly from?: number;
   /** Missing if no step of the run sent it in this form. */
   readonly sending?: Sending;
 }
@@ -37,7 +41,7 @@ function sendingOf({ object: network, operation, args, response }: Access, at: E
   const cutShort = response === 'cut short';
   if (operation === 'broadcast' && args.length > 0) return { ...at, network, message: args[0], cutShort };
   if (operation !== 'send' || typeof args[0] !== 'number' || args.length < 2) return undefined;
-  return { ...at, network, to: args[0], message: args[1], cutShort };
+  return { ...at, network, to: [args[0]], message: args[1], cutShort };
 }
 
 /** The messages that are new to the caller, and their sender if the network tells it. */
@@ -74,7 +78,7 @@ export function trafficOf(run: Run): Traffic {
         const equal = sendings.filter(
           (one) =>
             one.network === network &&
-            (one.to ?? process) === process &&
+            (one.to?.includes(process) ?? true) &&
             (from ?? one.process) === one.process &&
             JSON.stringify(one.message) === JSON.stringify(message),
         );
@@ -82,15 +86,11 @@ export function trafficOf(run: Run): Traffic {
         // Inboxes are emptied oldest first, and a wait for a lock-step round gets the newest.
         if (access.operation === 'receive') fresh.reverse();
         const sending = fresh.find(({ cutShort }) => !cutShort) ?? fresh[0] ?? equal.at(-1);
-        receptions.push({ ...at, network, message, sending });
+        receptions.push({ ...at, network, message, from: from ?? sending?.process, sending });
       }
     }
   }
   return { sendings, receptions };
-}
-
-export function showMessage({ network, message }: Sending | Reception): string {
-  return `${network} ${showJson(message)}`;
 }
 
 export function keepsWaiting(step: Step): boolean {
@@ -134,13 +134,24 @@ function asWritten<Call extends Pick<Access, 'operation' | 'args'>>(call: Call):
   return count === undefined ? call : { ...call, args: call.args.slice(0, count) };
 }
 
+/** With roles, a call names the processes that it sends to and hears from. */
+function withPeersNamed<Call extends Invocation & { response?: Json }>(call: Call, names: Names): Call {
+  if (!names) return call;
+  const name = (id: Json): Json => (Array.isArray(id) ? id.map(name) : typeof id === 'number' ? named(id, names) : id);
+  if (call.operation === 'send' && call.args.length > 1)
+    return { ...call, args: call.args.with(0, name(call.args[0])) };
+  const [arrival] = call.operation === 'next' && call.response ? arrivalsOf(call as Call & Access) : [];
+  return arrival?.from === undefined ? call : { ...call, response: { ...arrival, from: name(arrival.from) } };
+}
+
 /** A run that sends messages, less what only its networks care about. Any other run is left as it is. */
 export function withoutBookkeeping(run: Run): Run {
   const networks = new Set(trafficOf(run).sendings.map(({ network }) => network));
   if (networks.size === 0) return run;
   const tidy = <Call extends Access>(access: Call): Call => {
     const answered = access.operation === 'keepWaiting' ? { ...access, response: null, state: null } : access;
-    return networks.has(access.object) || access.operation === 'keepWaiting' ? asWritten(answered) : access;
+    const isNetwork = networks.has(access.object) || access.operation === 'keepWaiting';
+    return isNetwork ? asWritten(withPeersNamed(answered, run.names)) : access;
   };
   const tidyStep = (step: Step): Step => {
     // What these answer is for the network, and the protocol never sees it.

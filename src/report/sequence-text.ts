@@ -1,10 +1,14 @@
 /** A run as a message sequence chart. Each arrow is drawn in the row of the step that receives the message. */
+
 import { nameOf } from '../model/roles.js';
 import type { Run, Standing } from '../model/run.js';
-import { milestonesOf, type Reception, type Sending, showMessage, trafficOf } from './messages.js';
-import { printable } from './text.js';
+import { receptionNote, sendingNote } from './chart-notes.js';
+import { networksOf, showEnds } from './links.js';
+import { milestonesOf, type Reception, type Sending, trafficOf } from './messages.js';
+import { printable, table } from './text.js';
 
 const LANE = 6;
+const WIDEST = 60;
 
 /** A row before it is drawn: a mark on one line, or an arrow to it. */
 interface Entry {
@@ -13,16 +17,35 @@ interface Entry {
   readonly note: string;
 }
 
-function received(reception: Reception): Entry {
-  const { sending, process } = reception;
-  const note = `${showMessage(reception)}${sending ? `, sent in step ${sending.position}` : ''}`;
-  return sending && sending.process !== process ? { from: sending.process, note } : { mark: sending ? '↺' : '○', note };
+function received(reception: Reception, { names }: Run): Entry {
+  const { from, sending, process } = reception;
+  const note = `${receptionNote(reception, names)}${sending ? `, sent in step ${sending.position}` : ''}`;
+  return from !== undefined && from !== process ? { from, note } : { mark: from === undefined ? '○' : '↺', note };
 }
 
 function sent(sending: Sending, { names }: Run): Entry {
-  const what = showMessage(sending);
-  const note = sending.to === undefined ? `broadcasts ${what}` : `sends ${what} to ${nameOf(sending.to, names)}`;
-  return { mark: '●', note: sending.cutShort ? `${note}, cut short` : note };
+  return { mark: '●', note: sendingNote(sending, names) };
+}
+
+/** The width of a lane, and the names above the lines. Where they would take too much room, they go in two rows. */
+function heading({ start, names: given }: Run): { lane: number; rows: string[] } {
+  const names = start.map((_, process) => printable(nameOf(process, given)));
+  const wide = Math.max(LANE, ...names.map(({ length }) => length + 2));
+  const rows = wide > LANE && wide * names.length > WIDEST ? 2 : 1;
+  const lane = Math.max(LANE, Math.ceil(wide / rows));
+  const rowOf = (k: number) =>
+    names.reduce((text, name, process) => (process % rows === k ? text.padEnd(process * lane) + name : text), '');
+  return { lane, rows: Array.from({ length: rows }, (_, k) => rowOf(k)) };
+}
+
+/** What is still on its way when the run ends, link by link. */
+function transitLines(run: Run): string[] {
+  return [...networksOf(run)].flatMap(([network, states]) => {
+    const { links } = states[states.length - 1];
+    const rows = links.map((link) => [showEnds(link, run.names), link.messages.join(', ')]);
+    const title = `  In transit on ${printable(network)} ${run.cycle.length > 0 ? 'each time the cycle begins' : 'at the end'}:`;
+    return rows.length === 0 ? [] : ['', title, ...table(rows).map((row) => `    ${row}`)];
+  });
 }
 
 function draw(lifelines: readonly string[], process: number, { mark, from }: Entry, lane: number): string {
@@ -47,16 +70,15 @@ export function sequenceLines(run: Run): string[] {
   const row = (label: string, text: string) => `${label.padStart(margin)}  ${text}`.trimEnd();
   const lifelines = run.start.map(() => '│');
   const standings: Standing[] = [...run.start];
-  const names = run.start.map((_, process) => printable(nameOf(process, run.names)));
-  const lane = Math.max(LANE, ...names.map(({ length }) => length + 2));
-  const lines = ['', '  The messages:', row('', names.map((name) => name.padEnd(lane)).join(''))];
+  const { lane, rows } = heading(run);
+  const lines = ['', '  The messages:', ...rows.map((names) => row('', names))];
   for (const [index, step] of steps.entries()) {
     if (index === run.steps.length) lines.push(row('', '── repeats for ever ──'));
     const { process } = step;
     if (process === null) continue;
     const here = ({ position }: Sending | Reception) => position === index + 1;
     const entries: Entry[] = [
-      ...receptions.filter(here).map(received),
+      ...receptions.filter(here).map((one) => received(one, run)),
       ...sendings.filter(here).map((one) => sent(one, run)),
       ...milestonesOf(step, standings[process]).map((note) => ({ mark: note === 'crashes' ? '✗' : '◆', note })),
     ];
@@ -66,5 +88,5 @@ export function sequenceLines(run: Run): string[] {
     standings[process] = step;
     if (step.faulty === 'crashed') lifelines[process] = '┊';
   }
-  return lines;
+  return [...lines, ...transitLines(run)];
 }

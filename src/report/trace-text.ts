@@ -4,7 +4,7 @@ import type { Run, Standing, Step } from '../model/run.js';
 import { showJson } from '../model/show.js';
 import { historyLines } from './history-text.js';
 import { withoutBookkeeping } from './messages.js';
-import { showsInput } from './names.js';
+import { showsInput, withNames } from './names.js';
 import { sequenceLines } from './sequence-text.js';
 import { type Part, partsOf, withAnswers } from './step-parts.js';
 import {
@@ -154,7 +154,7 @@ function renderRow(row: Row, margin: number, widths: readonly number[], colors: 
 }
 
 export function formatRun(whole: Run, options: TextOptions = {}): string {
-  const run = withAnswers(withoutBookkeeping(whole));
+  const run = withNames(withAnswers(withoutBookkeeping(whole)), whole.names);
   const colors = colorsFor(options);
   const steps = stepRows(run);
   const blocked = (run.blocked ?? []).map((call): Row => {
@@ -179,7 +179,7 @@ export function formatRun(whole: Run, options: TextOptions = {}): string {
   const hidden = head.cells.size - shown.length;
   const idle =
     hidden > 0 ? [`  Not shown: ${count(hidden, 'process that takes', 'processes that take')} no step.`] : [];
-  const picked = (whole.undetermined ?? []).map((name) => printable(`${name} = ${showJson(whole.objects[name])}`));
+  const picked = (whole.undetermined ?? []).map((name) => printable(`${name} = ${showJson(run.objects[name])}`));
   const start = picked.length > 0 ? [`  From the start ${picked.join(', ')}`] : [];
   return [...start, ...lines.flat(), ...idle, ...endingLines(run), ...calls, ...sequenceLines(whole)].join('\n');
 }

@@ -1,14 +1,16 @@
 /** A run as a message sequence chart: a line for each process, and an arrow from each sending to each reception. */
+
 import { nameOf } from '../../model/roles.js';
 import type { Run, Standing } from '../../model/run.js';
-import { type Endpoint, milestonesOf, type Reception, showMessage, trafficOf } from '../messages.js';
+import { receptionNote, sendingNote, showMessage } from '../chart-notes.js';
+import { type Endpoint, milestonesOf, type Reception, type Sending, trafficOf } from '../messages.js';
 import { laneClass } from './cards.js';
 import { type Content, html, type Markup } from './markup.js';
 
-const [LEFT, LANE, TOP, ROW, LETTER] = [72, 110, 24, 24, 7.4];
+const [LEFT, LANE, HEAD, ROW, LETTER, STUB] = [72, 96, 26, 24, 7.4, 26];
 
 const xOf = (process: number) => LEFT + process * LANE;
-const yOf = (position: number) => TOP + position * ROW;
+const yOf = (position: number) => (position - 0.5) * ROW;
 
 function pointOf({ process, position }: Endpoint): string {
   return `${xOf(process)} ${yOf(position)}`;
@@ -28,10 +30,24 @@ function arrow(reception: Reception): Content {
     <polygon points="0,0 -10,-3.5 -10,3.5" transform="translate(${pointOf(reception)}) rotate(${degrees})"/></g>`;
 }
 
-function lifeline(process: number, name: string, crashedAt: number, end: number): Markup {
+/** A name that is too long for its lane is squeezed. */
+function heading(process: number, name: string): Markup {
+  const squeezed = name.length * LETTER > LANE - 6 && html`textLength="${LANE - 6}" lengthAdjust="spacingAndGlyphs"`;
+  return html`<text class="${laneClass(process)}" x="${xOf(process)}" y="${HEAD / 2}" ${squeezed}>${name}</text>`;
+}
+
+/** A short line towards a receiver that never gets the message in this run. */
+function stub(sending: Sending, to: number): Markup {
+  const [x, y] = [xOf(sending.process), yOf(sending.position)];
+  const toX = x + (to > sending.process ? STUB : -STUB);
+  return html`<g class="unreceived ${laneClass(sending.process)}"><title>Not received in this run</title>
+    <path d="M ${x} ${y} L ${toX} ${y + 8}"/><circle cx="${toX}" cy="${y + 8}" r="2.5"/></g>`;
+}
+
+function lifeline(process: number, crashedAt: number, end: number): Markup {
   const [x, y] = [xOf(process), yOf(crashedAt || end)];
-  return html`<g class="lifeline ${laneClass(process)}"><text x="${x}" y="${TOP - 8}">${name}</text>
-    <path d="M ${x} ${TOP} V ${y}"/>
+  return html`<g class="lifeline ${laneClass(process)}">
+    <path d="M ${x} 0 V ${y}"/>
     ${crashedAt > 0 && html`<path class="crash" d="M ${x - 6} ${y - 6} l 12 12 m 0 -12 l -12 12"/>`}</g>`;
 }
 
@@ -44,10 +60,9 @@ export function sequenceChart(run: Run): Content {
   const notes = steps.map((step, index) => {
     if (step.process === null) return `${step.object}.${step.operation}`;
     const here = ({ position }: Endpoint) => position === index + 1;
-    const got = receptions.filter(here).map(showMessage);
     const parts = [
-      ...(got.length > 0 ? [`gets ${got.join(', ')}`] : []),
-      ...sendings.filter(here).map((one) => `sends ${showMessage(one)}${one.cutShort ? ', cut short' : ''}`),
+      ...receptions.filter(here).map((one) => receptionNote(one, run.names)),
+      ...sendings.filter(here).map((one) => sendingNote(one, run.names)),
       ...milestonesOf(step, standings[step.process]),
     ];
     standings[step.process] = step;
@@ -67,8 +82,15 @@ export function sequenceChart(run: Run): Content {
     ({ process, position }) =>
       html`<circle class="${laneClass(process)}" cx="${xOf(process)}" cy="${yOf(position)}" r="4"/>`,
   );
+  const stubs = sendings.flatMap((sending) =>
+    (sending.to ?? [])
+      .filter((to) => !receptions.some((one) => one.sending === sending && one.process === to))
+      .map((to) => stub(sending, to)),
+  );
+  const names = run.start.map((_, process) => heading(process, nameOf(process, run.names)));
   return html`<details class="sequence" open><summary>Messages</summary><div>
+    <svg class="names" width="${width}" height="${HEAD}">${names}</svg>
     <svg width="${width}" height="${yOf(end)}" role="img" aria-label="Message sequence chart">
-      ${rows}${run.start.map((_, process) => lifeline(process, nameOf(process, run.names), crashOf(process), end))}${receptions.map(arrow)}${dots}
+      ${rows}${run.start.map((_, process) => lifeline(process, crashOf(process), end))}${stubs}${receptions.map(arrow)}${dots}
     </svg></div></details>`;
 }

@@ -2,10 +2,15 @@
  * Object states and local variables along a run. Each value is written once, with the positions at which it holds,
  * so a long run costs only its changes. Position 0 is the start, and position k is after step k.
  */
+
 import type { Run, Standing } from '../../model/run.js';
 import { showJson } from '../../model/show.js';
+import { networksOf, statesOf } from '../links.js';
+import { withNames } from '../names.js';
 import { processTag } from './cards.js';
 import { html, type Markup } from './markup.js';
+import { networkPanel } from './network-panel.js';
+import { shownBetween } from './versions.js';
 
 /** From `position` on, a variable has `value`, or is not live. */
 interface Change {
@@ -33,8 +38,7 @@ function versionsOf(changes: readonly Change[], end: number, show: (value: strin
   return changes.flatMap(({ position, value }, k) => {
     const until = changes[k + 1]?.position ?? end;
     if (value === undefined) return [];
-    return html`<span data-from="${position}" data-until="${until}" ${until < end && html`hidden`}
-      >${show(value, changes[k - 1]?.value)}</span>`;
+    return html`<span ${shownBetween(position, until, end)}>${show(value, changes[k - 1]?.value)}</span>`;
   });
 }
 
@@ -42,13 +46,11 @@ function valueCode(value: string, was?: string): Markup {
   return html`${was !== undefined && html`<del>${was}</del>`}<ins>${value}</ins>`;
 }
 
-function objectRows({ objects, steps, cycle }: Run, end: number): Markup[] {
+function objectRows(run: Run, networks: ReadonlyMap<string, unknown>, end: number): Markup[] {
   const histories = new Histories();
-  for (const [object, state] of Object.entries(objects)) histories.set(object, 0, showJson(state));
-  for (const [k, step] of [...steps, ...cycle].entries()) {
-    for (const { object, state } of [step, ...(step.also ?? [])]) {
-      if (state !== undefined) histories.set(object, k + 1, showJson(state));
-    }
+  for (const [object, states] of statesOf(run)) {
+    if (networks.has(object)) continue;
+    for (const { position, state } of states) histories.set(object, position, showJson(withNames(state, run.names)));
   }
   return [...histories.changes]
     .sort(([a], [b]) => a.localeCompare(b, 'en', { numeric: true }))
@@ -84,9 +86,11 @@ function processRow({ start, steps, cycle, names }: Run, process: number, end: n
 
 export function statePanel(run: Run): Markup {
   const end = run.steps.length + run.cycle.length + 1;
-  const objects = objectRows(run, end);
+  const networks = networksOf(run);
+  const objects = objectRows(run, networks, end);
   return html`
     ${objects.length > 0 && html`<h3>Objects</h3><table class="state objects">${objects}</table>`}
+    ${Array.from(networks, ([network, states]) => networkPanel(network, states, run.names, end))}
     <h3>Processes</h3>
     <table class="state processes">${run.start.map((_, process) => processRow(run, process, end))}</table>`;
 }

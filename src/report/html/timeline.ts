@@ -7,7 +7,7 @@ import type { PendingCall, Run, Source, Standing } from '../../model/run.js';
 import { showJson } from '../../model/show.js';
 import { type CallInterval, callIntervals } from '../calls.js';
 import { withoutBookkeeping, withoutRecords } from '../messages.js';
-import { showsInput } from '../names.js';
+import { showsInput, withNames } from '../names.js';
 import { withAnswers } from '../step-parts.js';
 import { showSource } from '../text.js';
 import { callCode, laneClass, processTag, standingTags, stepCard, tag, taskNote } from './cards.js';
@@ -98,7 +98,7 @@ function controls(length: number): Markup {
 }
 
 export function timeline(whole: Run, listings: Listings, after: readonly Row[] = []): Markup {
-  const run = withAnswers(withoutBookkeeping(whole));
+  const run = withNames(withAnswers(withoutBookkeeping(whole)), whole.names);
   const rows = stepRows(run);
   const closing = [...endingRows(run), ...after];
   const hasEnvironment = [...rows, ...closing].some(({ cells }) => cells.has(null));

@@ -70,7 +70,8 @@ export class Stepper {
     if (position === last) lanes.scrollTop = lanes.scrollHeight;
     scrollWithin(lanes, row.querySelector('.card') ?? row, headroom);
     scrollWithin(run.querySelector('.history'), run.querySelector('.history .now'));
-    scrollWithin(run.querySelector('.sequence > div'), run.querySelector('.sequence .now'));
+    const names = run.querySelector('.sequence .names')?.getBoundingClientRect().height;
+    scrollWithin(run.querySelector('.sequence > div'), run.querySelector('.sequence .now'), names);
   }
 
   show(position) {
