@@ -26,6 +26,13 @@ test('an atomic block is one step', async () => {
   expect(await outputs(code, [0, 1, 2, 3])).toEqual([2]);
 });
 
+test('the code before the first call of an atomic block is part of its step', async () => {
+  const code = `let up = false;
+    const peek = () => atomically(function* () { const seen = up; return [seen, yield* r.read()]; });
+    return (yield* parallel([peek, function* () { yield* r.fetchAndAdd(1); up = true; }]))[0];`;
+  expect(await outputs(code, ['false,0', 'false,1', 'true,1'])).toEqual(['false,0', 'true,1']);
+});
+
 test('a race abandons the loser midway', async () => {
   const code = `yield* race([() => s.read(), function* () { for (let k = 0; k < 2; k++) yield* r.fetchAndAdd(1); }]);
     const first = yield* r.read(); return [first, yield* r.read()];`;

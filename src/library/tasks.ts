@@ -1,5 +1,5 @@
 /** Several tasks in one process, and steps that hold several accesses. */
-import { Action, type Steps } from '../model/action.js';
+import { Action, type Steps, until } from '../model/action.js';
 import { protocolError } from '../model/errors.js';
 
 /** Code for a task: a generator function, or a function that returns a call. */
@@ -77,10 +77,14 @@ export function* idle<Result>(code: Code<Result> | Steps<Result> | Action<Result
   }
 }
 
+const always = () => true;
+
 /** Does all of `code` in one step. A way through it on which a call blocks, or an `until` fails, is not taken. */
 export function* atomically<Result>(code: Code<Result>): Steps<Result> {
   yield* new Action({ kind: 'atomic', depth: 1 });
   try {
+    // Or else the code up to its first call would run in the step before, and miss what other tasks do meanwhile.
+    yield* until(always);
     return yield* code();
   } finally {
     yield* new Action({ kind: 'atomic', depth: -1 });

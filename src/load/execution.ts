@@ -3,7 +3,14 @@ import type { Request, Spawning } from '../model/action.js';
 import { FAILED_ASSERT, type FailureReader } from '../model/assertions.js';
 import { protocolError, unknownName } from '../model/errors.js';
 import { guarded, tick } from '../model/guard.js';
-import { type Arrival, ENCODED_NO_ANSWER, MAIN_TASK, type Pending, STOP_AT_CUT } from '../model/local-state.js';
+import {
+  type Arrival,
+  ENCODED_NO_ANSWER,
+  MAIN_TASK,
+  type Pending,
+  STOP_AT_CUT,
+  type Waiting,
+} from '../model/local-state.js';
 import type { ProcessContext, RoleContext } from '../model/protocol.js';
 import type { Failure } from '../model/run.js';
 import type { Server } from '../model/shared.js';
@@ -85,6 +92,20 @@ export class Execution {
     return { kind: 'choice', options: this.runnable.map(({ name }) => ({ task: name })) };
   }
 
+  /** What a task waits for. This runs an `atomically` block up to its first call, so the execution cannot go on. */
+  lookAhead(index: number): Waiting[] {
+    const task = this.tasks[index];
+    const { waiting } = task;
+    if (task.request?.kind !== 'until' || task.atomic === 0 || !task.isReady()) return waiting;
+    try {
+      guarded('The process', () => this.schedule(task));
+    } catch {
+      // It is for the step itself to report that.
+      return waiting;
+    }
+    return this.stepping === task && task.waiting.length > 0 ? task.waiting : waiting;
+  }
+
   private schedule(task: Task): void {
     if (task.request?.kind !== 'until') this.stepping = task;
     else {
@@ -99,7 +120,7 @@ export class Execution {
     const timing = task.timing;
     if (timing === 'opening') this.stepping = task;
     else if (timing === 'step' || (request.kind === 'call' && request.object.isHistory)) this.endStep(task);
-    if (timing !== 'closing') task.at = undefined;
+    if (timing !== 'closing' && task.atomic === 0) task.at = undefined;
     if (response === ENCODED_NO_ANSWER && request.kind === 'call') task.hung = true;
     else if (request.kind === 'choose' && request.cut !== undefined && response === STOP_AT_CUT)
       task.request = { kind: 'cut', reason: request.cut };

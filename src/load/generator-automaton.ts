@@ -132,7 +132,7 @@ class GeneratorState implements LocalState {
   }
 
   waiting(): Waiting[] {
-    return this.process.replay(this).tasks.flatMap((task) => task.waiting);
+    return this.process.replay(this).tasks.flatMap((_, index) => this.process.replay(this).lookAhead(index));
   }
 
   locals(): Record<string, Json> {
