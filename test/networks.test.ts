@@ -30,7 +30,29 @@ async function termination(objects, spec) {
   return (await verdicts(objects, `progress: ['termination'], ${spec}`, { properties: ['termination'] })).termination;
 }
 
+test('a message on one network does not stand in for an equal one on another', async () => {
+  const spec = `processes: 1, *process() {
+    yield* net.broadcast(1);
+    do yield* other.broadcast(1);
+    while (yield* race([function* () { yield* net.next(); }, other.next]));
+  }`;
+  expect(await termination('net: channels(), other: channels()', spec)).toBe('holds');
+});
+
 describe('a bag', () => {
+  test('gives one message to only one of two tasks', async () => {
+    const spec = 'processes: 1, *process() { yield* net.broadcast(1); yield* parallel([net.next, net.next]); }';
+    expect(await termination('net: messageBag()', spec)).toBe('violated');
+  });
+
+  test('lets a process that keeps waiting have each whole broadcast', async () => {
+    const spec = `*process() {
+      yield* net.broadcast(1);
+      while ((yield* net.receive(() => true, { again: true })).length < 2);
+    }`;
+    expect(await termination('net: messageBag()', spec)).toBe('holds');
+  });
+
   test('gives a wait every large enough sub-multiset, with or without its own message', () =>
     expectOutputs(
       'net: messageBag()',

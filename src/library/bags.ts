@@ -167,6 +167,8 @@ function* wait<Message, Reading>(
     );
   }
   checkOptions(options, ['again', 'afresh'], 'receive');
+  // With its record made now, a try that fails leaves the local state as it was.
+  yield* readerOf(network);
   for (;;) {
     const passed = yield* atomically(() => attempt(network, bag, read, condition));
     if (!passed) continue;
@@ -174,6 +176,14 @@ function* wait<Message, Reading>(
     else if (!options.afresh) yield* leave(network, bag, bag + 1);
     return passed;
   }
+}
+
+/** It must be one step, since another task may add to the receipts while this one waits. */
+function* takeOne<Message>(network: Network, bag: number): Steps<Message> {
+  const had = yield* receiptsOf(network, bag);
+  const message = yield* network.bases[bag].next(...had);
+  yield* remember(network, bag, [...(had[0]?.messages ?? []), message]);
+  return message;
 }
 
 function bagOf<Message>(network: Network, bag: number): Bag<Message> {
@@ -191,10 +201,8 @@ function bagOf<Message>(network: Network, bag: number): Bag<Message> {
     },
     receiveWith: (read, condition, options) => wait(network, bag, read, condition, options),
     *next() {
-      const had = yield* receiptsOf(network, bag);
-      const message = yield* base.next(...had);
-      yield* remember(network, bag, [...(had[0]?.messages ?? []), message]);
-      return message;
+      yield* readerOf(network);
+      return yield* atomically(() => takeOne<Message>(network, bag));
     },
     leave: () => leave(network, bag, bag + 1),
   };

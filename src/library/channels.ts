@@ -83,23 +83,28 @@ function checkChannelOptions(options: ChannelOptions, owner: string): void {
   checkCount(capacity, 1, 'The capacity of a channel');
 }
 
-function declareChannels(options: ChannelOptions, identified: boolean, { declare, wrap }: Parts): Base<ChannelState> {
+function declareChannels(
+  name: string,
+  options: ChannelOptions,
+  identified: boolean,
+  { declare, wrap }: Parts,
+): Base<ChannelState> {
   const { heard }: { heard?: unknown } =
     options.delivery === 'lossy-once' ? declare({ heard: heardType(identified) }) : {};
-  return wrap(channelsType(options, identified, heard)) as Base<ChannelState>;
+  return wrap(channelsType(name, options, identified, heard)) as Base<ChannelState>;
 }
 
 /** Senderless channels between all processes. */
 export function channels<Message>(options: ChannelOptions = {}): Derived<Channels<Message>> {
   checkChannelOptions(options, 'channels');
-  return new Derived(undefined, (_, parts) => inboxes(declareChannels(options, false, parts), false));
+  return new Derived(undefined, (name, parts) => inboxes(declareChannels(name, options, false, parts), false));
 }
 
 /** Channels between processes with unique ids. A receiver learns the sender. */
 export function identifiedChannels<Message>(options: ChannelOptions = {}): Derived<IdentifiedChannels<Message>> {
   checkChannelOptions(options, 'identifiedChannels');
-  return new Derived(undefined, (_, parts) => {
-    const base = declareChannels(options, true, parts);
+  return new Derived(undefined, (name, parts) => {
+    const base = declareChannels(name, options, true, parts);
     return {
       ...inboxes<Message, { from: number; message: Message }>(base, true),
       *send(to, message) {

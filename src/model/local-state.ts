@@ -22,6 +22,11 @@ export function dutyToPick(name: string, option: unknown): Encoded {
   return encode([PICK, name, option]);
 }
 
+/** The `duty` of an outcome that is owed as a fair choice is. */
+export function owedIfOffered(name: string): unknown {
+  return [PICK, name];
+}
+
 /** A fair choice is owed only to steps that are taken. If it could be enabled, it would make a process take them. */
 export function canBeEnabled(duty: Encoded): boolean {
   return !duty.startsWith(PICK_PREFIX);

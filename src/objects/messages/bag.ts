@@ -12,6 +12,7 @@ import {
   withTraits,
 } from '../../model/assumptions.js';
 import { NO_ARGS } from '../../model/environment.js';
+import { owedIfOffered } from '../../model/local-state.js';
 import { type ObjectType, objectType, type WrappedOutcome } from '../../model/object-type.js';
 import { objectOf, type SharedMemory, type SharedObject } from '../../model/shared.js';
 import { type Caller, equals } from '../../model/value.js';
@@ -106,11 +107,13 @@ export function bagType(sorting: Sorting, name: string, memory: SharedMemory): O
   /** For each group that a wait can look at: what may yet arrive, and all that is had once the owed has. */
   function groupsOf(bag: Contents, had: Receipts) {
     const [possible, due] = [unreceived(bag, had), owed(bag, had)];
-    if (!groupBy || isExact() || possible.length === 0) return [{ possible, due, duty: undefined }];
+    // Waits that come one after another may not all pass an owed message over.
+    const duty = had === NOTHING ? undefined : owedIfOffered(name);
+    if (!groupBy || isExact() || possible.length === 0) return [{ possible, due, duty }];
     return distinct(possible.map((message) => groupBy(message))).map((group) => {
       const belongs = (message: unknown) => equals(groupBy(message), group);
       const owedHere = difference(due, had.messages).filter(belongs);
-      return { possible: possible.filter(belongs), due: sum(had.messages, owedHere), duty: ['group', group] };
+      return { possible: possible.filter(belongs), due: sum(had.messages, owedHere), duty: [name, group] };
     });
   }
 

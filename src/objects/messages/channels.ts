@@ -37,7 +37,12 @@ function checkId({ caller, processes }: OperationContext, id: number): void {
 }
 
 /** With `identified`, each operation takes the caller's id last. `lossy-once` needs `heard`, of `heardType`. */
-export function channelsType(options: ChannelOptions, identified: boolean, heard?: unknown): ObjectType<ChannelState> {
+export function channelsType(
+  name: string,
+  options: ChannelOptions,
+  identified: boolean,
+  heard?: unknown,
+): ObjectType<ChannelState> {
   const { delivery = 'unordered', capacity = Number.POSITIVE_INFINITY } = options;
   const lossy = delivery === 'lossy' || delivery === 'lossy-once';
   const merges = lossy || delivery === 'repeating';
@@ -103,7 +108,7 @@ export function channelsType(options: ChannelOptions, identified: boolean, heard
       const sender = identified ? context.processes.indexOf(from as Caller) : from;
       const response = identified ? { from: sender, message } : message;
       const state = links.set([context.caller, from], difference(queue, [message]));
-      const taken = { state, response, duty: ['receive', from, delivery === 'fifo' ? null : message] };
+      const taken = { state, response, duty: [name, from, delivery === 'fifo' ? null : message] };
       if (delivery === 'repeating') return [taken, { state: links, response, optional: true }];
       if (delivery !== 'lossy-once') return [taken];
       return [
