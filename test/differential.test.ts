@@ -11,7 +11,7 @@ import { runTrial } from './reference/trials.js';
 import { judge } from './reference/verdicts.js';
 import { protocolFile, scratch } from './support/protocols.js';
 
-const QUICK = { systems: 20, loops: 18, twins: 10, grammar: 30, tasks: 6, values: 24 };
+const QUICK = { systems: 14, networks: 8, loops: 16, twins: 10, grammar: 30, tasks: 6, values: 24 };
 
 describe.each(Object.entries(QUICK))('the reference agrees on random %s', (kind, count) => {
   test.each(seeds(count))('seed %i', async (seed) => {

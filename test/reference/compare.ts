@@ -5,7 +5,7 @@ import { instantiate } from '../../src/load/instantiate.js';
 import { overflows } from './graph.js';
 import { firstPoint } from './processes.js';
 import { demonstrates } from './replay.js';
-import { judge, outputsOf } from './verdicts.js';
+import { countOrbits, judge, outputsOf } from './verdicts.js';
 
 const brief = ({ objects, ...run }) =>
   JSON.stringify(run, (field, value) =>
@@ -37,14 +37,21 @@ export function expectAgreement(result, graph, { expected = judge(graph), names 
     }
     if (!run) continue;
     assert(demonstrates(graph, name, run), `the run for "${name}" does not replay: ${brief(run)}`);
-    // The manual does not say how many steps it takes a fault to strike, or a network to leave a process waiting.
-    const isVague =
-      run.steps.some(({ process, fault }) => process === null && fault) ||
-      (run.blocked && graph.objects.having('hidden').length > 0);
+    // The manual does not say how many steps it takes a fault to strike.
+    const isVague = run.steps.some(({ process, fault }) => process === null && fault);
     if (shortest && right.length !== undefined && !isVague) {
       assert(run.steps.length === right.length, differs('the length', run.steps.length, right.length));
     }
   }
+}
+
+/** Two checks of every property with no partial-order reduction, of which only the second may use symmetry. */
+export function expectCounts(graph, plain, symmetric) {
+  const [found, wanted] = [
+    [plain.states, symmetric.states],
+    [graph.nodes.length, countOrbits(graph)],
+  ];
+  assert(String(found) === String(wanted), `the states and orbits are ${found}, and the reference has ${wanted}`);
 }
 
 /**

@@ -78,7 +78,7 @@ function badTails(graph, name) {
         .map((victim) => ({
           stopped,
           strong,
-          keepsNode: ({ locals }) => !locals[victim].faulty && !locals[victim].done,
+          keepsNode: ({ locals }) => !locals[victim].faulty && !locals[victim].done && !locals[victim].idle,
           keepsEdge: ({ process, completes }) =>
             !stopped.includes(process) && !(completes && (process === victim || name === 'lock-free')),
         })),

@@ -3,8 +3,9 @@ import { mkdirSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { Command, InvalidArgumentError, Option } from 'commander';
-import { FEATURES } from './random-system.js';
-import { runTrial, TRIALS } from './trials.js';
+import { FAMILIES, runTrial, TRIALS } from './trials.js';
+
+const FEATURES = [...new Set(Object.values(FAMILIES).flatMap(({ features }) => Object.keys(features)))];
 
 function number(isValid, wanted) {
   return (text) => {
@@ -29,8 +30,8 @@ const {
   )
   .option('--seed <S>', 'the first seed of each kind', number(Number.isSafeInteger, 'a whole number'), 1)
   .addOption(new Option('--kind <kinds...>', 'only these kinds').choices(Object.keys(TRIALS)))
-  .addOption(new Option('--with <features...>', 'what every system has').choices(Object.keys(FEATURES)))
-  .addOption(new Option('--without <features...>', 'what systems leave out').choices(Object.keys(FEATURES)))
+  .addOption(new Option('--with <features...>', 'what every system has').choices(FEATURES))
+  .addOption(new Option('--without <features...>', 'what systems leave out').choices(FEATURES))
   .option('--out <folder>', 'where differences go (default: a new temporary folder)')
   .exitOverride(({ exitCode }) => process.exit(exitCode && 2))
   .parse()
@@ -38,13 +39,17 @@ const {
 
 const folder = out ?? mkdtempSync(join(tmpdir(), 'bivalent-fuzz-'));
 mkdirSync(folder, { recursive: true });
-const kinds = (kind ?? Object.keys(TRIALS)).map((name) => ({ name, next: seed, spent: 0, counts: new Map() }));
-const pairs = new Map();
-const count = (counts, key) => counts.set(key, (counts.get(key) ?? 0) + 1);
+const kinds = (kind ?? Object.keys(TRIALS)).map((name) => ({
+  name,
+  next: seed,
+  spent: 0,
+  counts: new Map(),
+  pairs: new Set(),
+}));
 let differences = 0;
 
 async function runNext(entry) {
-  const { name, counts } = entry;
+  const { name, counts, pairs } = entry;
   const trialSeed = entry.next++;
   const file = join(folder, `${name}-${trialSeed}.ts`);
   const write = (text) => {
@@ -52,8 +57,9 @@ async function runNext(entry) {
     return file;
   };
   const tell = (outcome, reason?, features = []) => {
-    count(counts, reason ? `${outcome}: ${reason}` : outcome);
-    for (const one of features) for (const other of features) if (one < other) count(pairs, `${one} + ${other}`);
+    const what = reason ? `${outcome}: ${reason}` : outcome;
+    counts.set(what, (counts.get(what) ?? 0) + 1);
+    for (const one of features) for (const other of features) if (one < other) pairs.add(`${one} + ${other}`);
   };
   try {
     await runTrial(name, trialSeed, { write, tell, wanted, without });
@@ -69,23 +75,21 @@ async function runNext(entry) {
 
 const end = Date.now() + 60_000 * minutes;
 for (let turn = 0; turn < kinds.length || Date.now() < end; turn++) {
-  // Systems have the most to mix, and get three times the time of another kind.
+  // Systems and networks have the most to mix, and each gets three times the time of another kind.
   const [entry] = kinds.toSorted((a, b) => a.spent - b.spent);
   const start = performance.now();
   await runNext(entry);
-  entry.spent += (performance.now() - start) / (entry.name === 'systems' ? 3 : 1);
+  entry.spent += (performance.now() - start) / (entry.name in FAMILIES ? 3 : 1);
 }
 
-for (const { name, next, counts } of kinds) {
+for (const { name, next, counts, pairs } of kinds) {
   console.log(`\n${name}, seeds ${seed} to ${next - 1}`);
   for (const [what, times] of [...counts].sort()) console.log(`${String(times).padStart(8)}  ${what}`);
-}
-if (pairs.size > 0) {
-  const names = Object.keys(FEATURES);
-  const all = names.flatMap((one) => names.filter((other) => one < other).map((other) => `${one} + ${other}`));
-  const unmet = all.filter((pair) => !pairs.has(pair));
-  console.log(`\nThe compared systems had ${pairs.size} of the ${all.length} pairs of ${names.length} features.`);
-  if (unmet.length <= 30) console.log(`Not together: ${unmet.join(', ')}.`);
+  const { length } = Object.keys(FAMILIES[name]?.features ?? {});
+  if (length > 0)
+    console.log(
+      `${String(pairs.size).padStart(8)}  of the ${(length * (length - 1)) / 2} pairs of ${length} features met`,
+    );
 }
 console.log(`\n${differences} difference${differences === 1 ? '' : 's'}.`);
 if (differences === 0 && !out) rmSync(folder, { recursive: true });

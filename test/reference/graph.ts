@@ -55,23 +55,41 @@ function picked(parts) {
   };
 }
 
+/** The options of a choice or the outcomes of a call. Those of a `patient` object cannot hold a step up. */
+function weighed(parts, claim, patient = false) {
+  const { ways, fatal } = picked(parts);
+  const { sure, duties } = picked(parts.filter(({ optional }) => !(patient && optional)));
+  const owed = parts.filter((part) => !part.optional && part.sure);
+  const offers = owed.filter(({ duty }) => duty !== undefined).map(({ duty }) => claim(duty));
+  for (const one of ways) one.offers = [...one.offers, ...offers];
+  // Some duties are owed only to the steps that are offered them.
+  const enabled = offers.filter((one) => !one.includes('["offered"'));
+  const isSure = ((sure || patient) && owed.length > 0) || offers.length > 0;
+  return { ways, fatal, sure: isSure, duties: [...duties, ...enabled] };
+}
+
 /**
  * The `ways` from a point of a process to the end of its step, whether that rest is `sure`, and the `duties` that
  * every way is offered. See "What is enabled" in docs/properties.md.
  */
 function finish(instance, node, process, { request, next }, way) {
   const onward = (answer, change) => finish(instance, node, process, next(answer), { ...way, ...change });
+  const claim = (duty) => `${process} duty ${keyOf(duty)}`;
   if (request.kind === 'impossible') return { ways: [] };
   if (request.kind === 'crash') return crashing(instance, node, process, way, request.shown);
   if (request.kind === 'choose') {
-    return picked(request.options.map((option, index) => onward(index, { choices: [...way.choices, option] })));
+    const parts = request.options.map((option, index) => {
+      const duty = request.owed?.includes(option) ? ['offered', request.name, option] : undefined;
+      const meets = duty ? [...way.meets, claim(duty)] : way.meets;
+      return { ...onward(index, { choices: [...way.choices, option], meets }), duty };
+    });
+    return weighed(parts, claim);
   }
   if (request.kind === 'rest') {
     const { local, completes, abandoned } = request;
     const meets = [...way.meets, ...abandoned.map((task) => `${process} task ${task}`)];
     return { ways: [{ ...way, local, completes, meets }], sure: true };
   }
-  const claim = (duty) => `${process} duty ${keyOf(duty)}`;
   const parts = instance.objects.call(way.memory, request, process).map((outcome) => {
     const { memory, response, duty, optional, waives = [] } = outcome;
     const change = {
@@ -86,11 +104,7 @@ function finish(instance, node, process, { request, next }, way) {
       : onward(response, change);
     return { ...rest, duty, optional };
   });
-  const { ways, fatal, sure, duties } = picked(parts);
-  const owed = parts.filter((part) => !part.optional && part.sure);
-  const offers = owed.filter(({ duty }) => duty !== undefined).map(({ duty }) => claim(duty));
-  for (const one of ways) one.offers = [...one.offers, ...offers];
-  return { ways, fatal, sure: (sure && owed.length > 0) || offers.length > 0, duties: [...duties, ...offers] };
+  return weighed(parts, claim, instance.objects.types.get(request.object).patient);
 }
 
 const begin = (memory, meets = []) => ({ memory, meets, accesses: [], choices: [], offers: [] });
@@ -227,7 +241,13 @@ export const overflows = ({ nodes }) => nodes.some(({ edges }) => edges.some((ed
 
 export function isBlocked({ locals, claims }, process) {
   const local = locals[process];
-  return !local.done && !local.faulty && !isCut(local) && !claims.some((claim) => claim.startsWith(`${process} task`));
+  return (
+    !local.done &&
+    !local.idle &&
+    !local.faulty &&
+    !isCut(local) &&
+    !claims.some((claim) => claim.startsWith(`${process} task`))
+  );
 }
 
 /** What a predicate is given. Each process gets a view of its own. */

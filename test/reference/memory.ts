@@ -1,7 +1,7 @@
 /**
  * Shared objects and their faults, from docs/objects.md and docs/faults.md. A memory maps names to cells, and leaves
  * out the objects never called. A cell has the `state`, the calls that are `parked`, the `hits` that each fault has
- * made on it, and the mode in which it is `broken` for good.
+ * made on it, and the mode in which it is `broken` for good. One that has left a call open under `nr-crash` is `doomed`.
  */
 import { action } from './api/actions.js';
 import {
@@ -44,8 +44,15 @@ export class Objects {
     if (declaration.derive) return named(declaration.derive(this.declare(name, declaration.base), self));
     if (declaration.operations) {
       this.types.set(name, declaration);
-      this.initialCells.set(name, { state: declaration.initial, parked: [], hits: {}, broken: undefined });
-      const timing = (operation) => (declaration.ghost || declaration.stepless === operation ? 'last' : undefined);
+      this.initialCells.set(name, {
+        state: declaration.initial,
+        parked: [],
+        hits: {},
+        broken: undefined,
+        doomed: false,
+      });
+      const timing = (operation) =>
+        declaration.ghost || declaration.stepless?.includes(operation) ? 'last' : undefined;
       const method = (operation, ...args) =>
         action({ kind: 'call', object: name, operation, args, timing: timing(operation) });
       return named(mapValues(declaration.operations, (_, operation) => method.bind(null, operation)));
@@ -137,13 +144,18 @@ export class Objects {
       const { mode } = fault;
       const hits = mode !== 'corruption' && fault.covers(object) && this.hit(memory, object, fault);
       if (!hits || PREVAILING.indexOf(mode) < PREVAILING.indexOf(cell.broken)) return [];
-      if (mode.endsWith('omission')) return this.omit(this.changed(memory, object, { hits }), object, call, mode);
+      const doomed = cell.doomed || (mode === 'nr-crash' && cell.broken !== mode);
+      if (mode.endsWith('omission') || mode === 'nr-crash') {
+        return this.omit(this.changed(memory, object, { hits, doomed }), object, call, mode);
+      }
       const broken = this.changed(memory, object, { hits, broken: mode, state: FAILED, parked: [] });
       return this.brokenAnswers(type, mode, call).map((response) => ({ memory: broken, response }));
     });
     // A call that a fault has answered has had its chance.
     const waives = healthy.flatMap(({ duty }) => (duty === undefined ? [] : [duty]));
-    return [...healthy, ...faulty.map((one) => ({ ...one, optional: true, waives }))];
+    const silent = this.changed(memory, object, { broken: 'nr-crash', doomed: false, state: FAILED, parked: [] });
+    const due = cell.doomed ? [{ memory: silent, response: NO_ANSWER, duty: [object, 'silent'] }] : [];
+    return [...healthy, ...due, ...faulty.map((one) => ({ ...one, optional: true, waives }))];
   }
 
   omit(memory, object, call, mode) {

@@ -2,7 +2,7 @@
  * A process and its tasks, from "Steps" and "Several tasks in one process" in docs/protocols.md.
  *
  * - point: `{ request, next(answer) }`. The request is a `call`, `choose`, `crash`, `impossible` or `rest`.
- * - local, which is the `local` of a `rest`: `{ key, done, output, labels, exposed, cuts, tasks, next(task) }`.
+ * - local, which is the `local` of a `rest`: `{ key, done, idle, output, labels, exposed, cuts, tasks, next(task) }`.
  */
 import { label, note } from './api/actions.js';
 import { copyOf, keyOf, mapValues, NO_ANSWER } from './values.js';
@@ -32,12 +32,15 @@ class Process {
   standing() {
     const tasks = [...this.tasks.values()].sort((a, b) => a.name.localeCompare(b.name));
     const labels = [...new Set([...tasks.map((task) => task.label), this.lastLabel])].filter(Boolean);
-    const past = tasks.map(({ name, label, past }) => [name, label, past]);
-    const state = tasks.length === 0 ? [] : this.variables && [this.variables(), this.locals, past];
+    const past = tasks.map(({ name, label, past, request }) => [name, label, request.reason ?? past]);
+    const state = tasks.every(({ request }) => request.kind === 'cut')
+      ? past
+      : this.variables && [this.variables(), this.locals, past];
     return {
       ...this.shown,
       labels,
       key: state && keyOf([this.shown, labels, state]),
+      idle: tasks.length > 0 && tasks.every(({ idle, children }) => idle > 0 || children.length > 0),
       request: this.tasks.get('main')?.request,
       cuts: tasks.filter(({ request }) => request.kind === 'cut').map(({ request }) => request.reason),
       tasks: tasks.filter(({ request, waits }) => !waits && request.kind !== 'cut').map(({ name }) => name),
@@ -52,7 +55,16 @@ class Process {
 
   *start(name, code, onEnd, handle?) {
     if (this.tasks.has(name)) throw new Error(`Two tasks are named ${name}.`);
-    const task = { name, onEnd, handle, generator: code()[Symbol.iterator](), past: [], atomic: 0, children: [] };
+    const task = {
+      name,
+      onEnd,
+      handle,
+      generator: code()[Symbol.iterator](),
+      past: [],
+      atomic: 0,
+      idle: 0,
+      children: [],
+    };
     this.tasks.set(name, task);
     yield* this.resume(task, undefined, false);
   }
@@ -137,6 +149,12 @@ class Process {
         return;
       case 'place':
         task.past = [keyOf(request.values)];
+        return;
+      case 'past':
+        task.past = [...(request.past ?? task.past)];
+        return [...task.past];
+      case 'idle':
+        task.idle += request.change;
         return;
       case 'spawn': {
         const handle = { done: false, result: undefined };

@@ -1,13 +1,9 @@
 /** Seeded random protocols that mix what the manual offers. Each feature is drawn by itself, so every pair meets. */
-import { buildGraph, instanceOf, Mistake, Skipped, viewOf } from './graph.js';
-import { loadText, withImports } from './load.js';
-import { randomSource } from './random.js';
 import { randomObjects } from './random-objects.js';
+import { preamble, randomProperties } from './random-properties.js';
 import { randomCode } from './random-tasks.js';
-import { levelsOf } from './verdicts.js';
 
-/** The chance of each, in percent. */
-export const FEATURES = {
+const FEATURES = {
   ...{ loops: 55, labels: 35, choices: 25, atomically: 20, withNextStep: 15, withLastStep: 12, early: 10, until: 20 },
   ...{ spawn: 15, fork: 15, ghost: 12, expose: 15, decide: 10, completed: 12, cut: 8, 'crash()': 6 },
   ...{
@@ -30,19 +26,13 @@ export const FEATURES = {
 /** These observe crashes, or need them to be steps, which `correctSets` does not allow. */
 const CRASH_STEPS = ['explicitCrashes', 'temporal', 'onCrash', 'detector', 'channels', 'bag', 'lockStep'];
 
-function randomFeatures({ chance }, { wanted = [], without = [] }) {
-  const features = new Set(
-    Object.keys(FEATURES).filter(
-      (name) => (chance(FEATURES[name]) || wanted.includes(name)) && !without.includes(name),
-    ),
-  );
+function reconcile(features) {
   if (features.has('anonymous')) features.delete('ids');
   if (features.has('quorum')) features.add('arrays');
   if (features.has('stacked')) features.add('faults');
   if (features.has('crash()')) features.add('explicitCrashes');
   if (features.has('explicitCrashes') || features.has('onCrash')) features.add('crashes');
   if (['crashes', ...CRASH_STEPS].some((name) => features.has(name))) features.delete('correctSets');
-  return features;
 }
 
 function randomFaults({ pick, chance }, has, objects) {
@@ -87,31 +77,6 @@ function readings(has, objects, faults) {
   };
 }
 
-function randomPredicate({ pick, chance, below }, has, { ofProcess, ofObjects }) {
-  const condition = () => {
-    const read = pick(ofProcess);
-    if (read === 'p.at') return `p.at === '${pick(['here', 'here', 'there'])}'`;
-    return ['p.done', 'p.crashed', 'p.byzantine'].includes(read) ? pick([read, `!${read}`]) : `${read} === ${below(2)}`;
-  };
-  const fact = () => {
-    const one = condition();
-    const both = `${one} && ${one.replace('p.', 'q.')}`;
-    const pairs = [
-      `processes.some((p) => processes.some((q) => ${pick(['p !== q', 'p != q', '!Object.is(p, q)'])} && ${both}))`,
-      `new Set(processes.filter((p) => ${one})).size > 1`,
-      `processes.every((p, i) => processes.indexOf(p) === i) && processes.some((p) => ${one})`,
-    ];
-    return pick([
-      `processes.${pick(['some', 'every'])}((p) => ${one})`,
-      ...(has('comparing') ? [pick(pairs), pick(pairs)] : [`processes.filter((p) => ${one}).length === 1`]),
-      ...(has('anonymous') || has('ids') ? [] : [one.replace('p.', pick(['processes[0].', 'processes[LAST].']))]),
-      ...ofObjects.flatMap((read) => [`${read} === ${below(3)}`, `${read} !== ${below(3)}`]),
-    ]);
-  };
-  return `({ processes, state }) => ${chance(40) ? '!' : ''}(${chance(30) ? `${fact()} ${pick(['&&', '||'])} ${fact()}` : fact()})`;
-}
-
-/** `look` sums up a configuration. The checker must reach the `LOOKS` that the reference does, and no other. */
 function randomText(random, features) {
   const { pick, chance, some, below } = random;
   const has = (name) => features.has(name);
@@ -119,7 +84,6 @@ function randomText(random, features) {
   const objects = randomObjects(random, has);
   const faults = randomFaults(random, has, objects);
   const readable = readings(has, objects, faults);
-  const predicate = () => randomPredicate(random, has, readable);
   const most = (list) => [...new Set(list.filter(() => chance(70)))].join(', ');
   const subset = () => `[${[...new Set(some(1, processes, () => below(processes)))]}]`;
   const misdeeds = objects
@@ -138,21 +102,12 @@ function randomText(random, features) {
     has('byzantine') &&
       `byzantine: { ${pick(['budget: 1', 'processes: [LAST]'])}, may: () => [${misdeeds.join(', ')}] }`,
     has('strong') && "fairness: 'strong'",
-    `invariants: { known: (view) => LOOKS.includes(look(view)), always: ${predicate()} }`,
-    `sometimes: { met: ${predicate()},\n      ...Object.fromEntries(SOUGHT.map((one, i) => [\`look-\${i}\`, (view) => look(view) === one])) }`,
-    "progress: ['wait-free', 'lock-free', 'obstruction-free', 'termination']",
-    has('temporal') && `eventuallyAlways: { settles: ${predicate()} }`,
-    has('temporal') && `leadsTo: { answers: [${predicate()},\n      ${predicate()}] }`,
+    ...randomProperties(random, has, readable),
     has('obstruction') && processes > 1 && 'obstruction: { x: 2 }',
     `/*: look, hasOwnSteps: ${has('quorum')} */`,
   ];
   const declared = [...objects, ...(has('ghost') ? [{ name: 'seen', type: 'ghost(swap(0))' }] : [])];
-  return `const LOOKS = [], SOUGHT = [], LAST = ${processes - 1};
-function small(value) {
-  if (typeof value === 'symbol') return value === FAILED ? 2 : 1;
-  if (Array.isArray(value)) return value.reduce((sum, one) => sum + one, value.length) % 3;
-  return (Number(value?.from === undefined ? value : value.from + value.message) || 0) % 3;
-}
+  return `${preamble(processes)}
 export default protocol({}, (_, shared) => {
   const { ${declared.map(({ name }) => name).join(', ')} } = shared({
     ${declared.map(({ name, type }) => `${name}: ${type}`).join(',\n    ')},
@@ -167,33 +122,4 @@ ${randomCode(random, has, objects)}
 });`;
 }
 
-/** `{ source, features, graph }`, or a `mistake` in place of the graph. `onSkip` hears why a draw was not used. */
-export function randomSystem(seed, { onSkip, ...choice }) {
-  const random = randomSource(seed);
-  // Most faults show in a small system, and many small ones cost as much as a large one.
-  const limit = seed % 10 === 0 ? 1500 : 250;
-  for (let features, attempt = 0; ; attempt++) {
-    // The features are kept for a few tries, or the costly ones would seldom meet.
-    if (attempt % 4 === 0) features = randomFeatures(random, choice);
-    const text = randomText(random, features);
-    try {
-      const graph = buildGraph(loadText(withImports(text)), { limit });
-      const looks = [
-        ...new Set(levelsOf(graph).flatMap((level) => level.map((node) => graph.spec.look(viewOf(graph, node))))),
-      ];
-      const sought = [...new Set([looks.at(-1), ...random.some(5, 5, () => random.pick(looks))])];
-      const source = text.replace('[], SOUGHT = []', `${JSON.stringify(looks)},\n  SOUGHT = ${JSON.stringify(sought)}`);
-      return { source, features, graph: { ...graph, spec: instanceOf(loadText(withImports(source))).spec } };
-    } catch (error) {
-      if (error instanceof Mistake) {
-        return {
-          source: text.replace('LOOKS.includes(look(view))', 'look(view) !== null'),
-          features,
-          mistake: error.message,
-        };
-      }
-      if (!(error instanceof Skipped)) throw Object.assign(error, { source: text });
-      onSkip(error.message);
-    }
-  }
-}
+export const SYSTEMS = { features: FEATURES, reconcile, randomText, limit: 250 };

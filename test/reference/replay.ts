@@ -43,7 +43,8 @@ function makesCalls({ objects }, edge, step) {
 
 function matches(graph, edge, step) {
   if (edge.silent || edge.process !== step.process || !makesCalls(graph, edge, step)) return false;
-  if (edge.process === null) return edge.accesses[0].object === step.object;
+  if (edge.process === null)
+    return ['object', 'operation'].every((field) => step[field].includes(edge.accesses[0][field]));
   const lastName = (task = 'main') => task.split(/\W/).at(-1);
   return (
     (edge.crashes || (lastName(edge.task) === lastName(step.task) && shows(step.choices ?? [], edge.choices))) &&
@@ -51,9 +52,9 @@ function matches(graph, edge, step) {
   );
 }
 
-/** The edges that show as `step`. A fault or a loss is a step of the checker, and a silent edge or nothing here. */
+/** The edges that show as `step`. A fault is a step of the checker, and a silent edge or nothing here. */
 function edgesFor(graph, node, step) {
-  const drifts = step.process === null && (step.fault !== undefined || step.operation === 'lose');
+  const drifts = step.process === null && step.fault !== undefined;
   return drifts
     ? [{ to: node, meets: [], offers: [], process: null }]
     : node.edges.filter((edge) => matches(graph, edge, step));

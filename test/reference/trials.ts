@@ -5,14 +5,16 @@
 import assert from 'node:assert/strict';
 import { checkInstance } from '../../src/analyze/check/check.js';
 import { compile } from '../../src/load/compile.js';
-import { expectAgreement, expectOutputs, expectSoundKeys } from './compare.js';
+import { expectAgreement, expectCounts, expectOutputs, expectSoundKeys } from './compare.js';
+import { drawSystem } from './draw.js';
 import { Mistake } from './graph.js';
 import { withImports } from './load.js';
 import { randomSource } from './random.js';
 import { randomLoops } from './random-fair.js';
+import { NETWORKS } from './random-networks.js';
 import { programText, randomProgram } from './random-program.js';
 import { randomProtocol } from './random-protocol.js';
-import { randomSystem } from './random-system.js';
+import { SYSTEMS } from './random-system.js';
 import { randomValues } from './random-values.js';
 import { countOrbits, judge, outputsOf } from './verdicts.js';
 
@@ -27,7 +29,7 @@ async function checkerOf(file) {
   const program = await compile(file);
   return async (options) => {
     try {
-      return await checkInstance({ program }, { workers: 1, maxStates: 100_000, unhurried: true, ...options });
+      return await checkInstance({ program }, { workers: 1, maxStates: 100_000, ...options });
     } catch (error) {
       error.message = `With ${JSON.stringify(options)}: ${error.message}`;
       throw error;
@@ -50,35 +52,46 @@ async function compareAll(check, graph, optionSets) {
   return results;
 }
 
-/** Every property with and without the reductions, and then a few by themselves. */
+/** Every property with and without the reductions, and then a few by themselves. `eager` reduces a small search too. */
 function variedOptions(seed) {
   const { pick, chance, some } = randomSource(seed);
   const selection = (names) => ({
     symmetry: chance(70),
-    por: chance(70),
+    por: chance(80),
+    unhurried: chance(50),
+    eager: chance(70),
     properties: [...new Set(some(1, 2, () => pick(names)))],
   });
   return (names) => [
     { symmetry: false, por: false },
-    {},
-    { properties: ['known'] },
-    ...some(2, 2, () => selection(names)),
+    { eager: chance(50) },
+    { properties: ['known'], eager: chance(50) },
+    { properties: [pick(names.filter((name) => /deadlock|valid|agreement/.test(name)))], eager: true },
+    selection(names),
   ];
 }
 
-async function systems(seed, { write, tell, ...options }) {
-  const { source, features, graph, mistake } = randomSystem(seed, {
-    ...options,
-    onSkip: (why) => tell('skipped', why),
-  });
-  const check = await checkerOf(write(withImports(source)));
-  if (mistake) {
-    await assert.rejects(check({ properties: ['known'] }), { code: 'protocol' }, `It is not refused that ${mistake}.`);
-    return tell('refused', mistake);
-  }
-  await compareAll(check, graph, variedOptions(seed));
-  tell('compared', undefined, features);
-}
+const systemsOf =
+  (family) =>
+  async (seed, { write, tell, ...options }) => {
+    const { source, features, graph, mistake } = drawSystem(family, seed, {
+      ...options,
+      onSkip: (why) => tell('skipped', why),
+    });
+    const check = await checkerOf(write(withImports(source)));
+    if (mistake) {
+      await assert.rejects(
+        check({ properties: ['known'] }),
+        { code: 'protocol' },
+        `It is not refused that ${mistake}.`,
+      );
+      return tell('refused', mistake);
+    }
+    const results = await compareAll(check, graph, variedOptions(seed));
+    if (family.counts) expectCounts(graph, results[0], await check({ por: false }));
+    for (const reduction of new Set(results.flatMap(({ coverage }) => coverage.reductions))) tell('with', reduction);
+    tell('compared', undefined, features);
+  };
 
 async function loops(seed, { write, tell }) {
   const { source, graph } = randomLoops(seed);
@@ -138,7 +151,17 @@ async function values(seed, { write, tell }) {
   }
 }
 
-export const TRIALS = { systems, loops, twins, grammar: programs(false), tasks: programs(true), values };
+export const FAMILIES = { systems: SYSTEMS, networks: NETWORKS };
+
+export const TRIALS = {
+  systems: systemsOf(SYSTEMS),
+  networks: systemsOf(NETWORKS),
+  loops,
+  twins,
+  grammar: programs(false),
+  tasks: programs(true),
+  values,
+};
 
 export async function runTrial(kind, seed, context) {
   try {

@@ -30,6 +30,8 @@ export function keyOf(value, permutation?) {
   return `${kind}(${Immutable.isOrdered(value) ? keysOf(value, permutation) : keysOf(value, permutation).sort()})`;
 }
 
+export const equals = (a, b) => keyOf(a) === keyOf(b);
+
 /** A process may change what it is given, and that must not reach anyone else. */
 export function copyOf(value) {
   if (typeof value !== 'object' || value === null || handleNames.has(value)) return value;

@@ -30,7 +30,7 @@ function worstCaseSteps({ spec, nodes }) {
     for (let changed = true; changed; ) {
       changed = false;
       for (const { id, edges, locals } of nodes.toReversed()) {
-        if (locals[process].done) continue;
+        if (locals[process].done || locals[process].idle) continue;
         const value = Math.max(0, ...edges.map((edge) => (edge.process === process ? own(edge) : most[edge.to.id])));
         if (value > 100) return Number.POSITIVE_INFINITY;
         changed ||= value > most[id];

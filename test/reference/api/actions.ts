@@ -10,6 +10,8 @@ export const action = (request) => ({
 });
 
 export const choose = (options) => action({ kind: 'choose', options: [...options] });
+export const chooseFairly = (name, options, owed = options) =>
+  action({ kind: 'choose', options: [...options], name, owed });
 export const label = (name) => action({ kind: 'label', name });
 export const expose = (fields) => action({ kind: 'expose', fields });
 export const decide = (value) => action({ kind: 'decide', value });
@@ -34,6 +36,13 @@ export function* atomically(code) {
   }
 }
 
+export function* idle(wait) {
+  yield { kind: 'idle', change: 1 };
+  const result = yield* typeof wait === 'function' ? wait() : wait;
+  yield { kind: 'idle', change: -1 };
+  return result;
+}
+
 /** Each call is a task that may outlive the wait. A process may use it once. */
 export function* quorum(objects, count, question) {
   const answers = yield { kind: 'locals', name: 'quorum', initial: objects.map(() => []) };
@@ -48,10 +57,11 @@ export function* quorum(objects, count, question) {
 
 /**
  * The reference cannot look into a generator, so it tells local states apart by their whole history. Code that loops
- * gives it two notes instead. `variables` says how to read all that the tasks share, and `place` says that a task's
- * own past comes down to these values.
+ * gives it notes instead. `variables` says how to read all that the tasks share, and `place` says that a task's
+ * own past comes down to these values. `past` gives that past, or puts back one that it gave.
  */
 export const note = {
   variables: (read) => action({ kind: 'variables', read }),
   place: (...values) => action({ kind: 'place', values }),
+  past: (past?) => action({ kind: 'past', past }),
 };

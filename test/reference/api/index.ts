@@ -1,23 +1,17 @@
 /** What a protocol gets from 'bivalent' when the reference runs it. It is written from the manual, and imports no src. */
-import { distinct, keyOf } from '../values.js';
+import { distinct, equals } from '../values.js';
 
-export { FAILED, JUNK, NO_ANSWER, VIOLATED } from '../values.js';
+export { equals, FAILED, JUNK, NO_ANSWER, VIOLATED } from '../values.js';
 export * from './actions.js';
+export * from './bags.js';
+export * from './channels.js';
 export * from './detectors.js';
 export * from './histories.js';
-export * from './networks.js';
+export { onMessage } from './messages.js';
+export * from './synchrony.js';
 export * from './types.js';
 
 export const protocol = (defaults, build) => ({ defaults, build });
-
-export const equals = (a, b) => keyOf(a) === keyOf(b);
-
-export const array = (length, element) => ({
-  length,
-  element: typeof element === 'function' ? element : () => element,
-});
-
-export const unboundedArray = (element) => array(Number.POSITIVE_INFINITY, element);
 
 export function setAgreement(k, values) {
   const outputs = (processes) => processes.filter(({ done }) => done).map(({ output }) => output);

@@ -5,6 +5,13 @@ export const objectType = (type) => type;
 export const reliable = (type) => ({ ...type, reliable: true });
 export const ghost = (type) => ({ ...type, reliable: true, ghost: true });
 
+export const array = (length, element) => ({
+  length,
+  element: typeof element === 'function' ? element : () => element,
+});
+
+export const unboundedArray = (element) => array(Number.POSITIVE_INFINITY, element);
+
 const read = (state) => ({ state, response: state });
 const write = (_, state) => ({ state, response: null });
 

@@ -1,0 +1,47 @@
+/**
+ * The properties of a random system. Its `look` sums up a configuration, and the checker must reach the `LOOKS` that
+ * the reference does, and no other.
+ */
+
+export const preamble = (processes) => `const LOOKS = [], SOUGHT = [], LAST = ${processes - 1};
+function small(value) {
+  if (typeof value === 'symbol') return value === FAILED ? 2 : 1;
+  if (Array.isArray(value)) return value.reduce((sum, one) => sum + small(one), value.length) % 3;
+  return (Number(value?.from === undefined ? value : value.from + value.message) || 0) % 3;
+}`;
+
+function randomPredicate({ pick, chance, below }, has, { ofProcess, ofObjects }) {
+  const condition = () => {
+    const read = pick(ofProcess);
+    if (read === 'p.at') return `p.at === '${pick(['here', 'here', 'there'])}'`;
+    return ['p.done', 'p.crashed', 'p.byzantine'].includes(read) ? pick([read, `!${read}`]) : `${read} === ${below(2)}`;
+  };
+  const fact = () => {
+    const one = condition();
+    const both = `${one} && ${one.replace('p.', 'q.')}`;
+    const pairs = [
+      `processes.some((p) => processes.some((q) => ${pick(['p !== q', 'p != q', '!Object.is(p, q)'])} && ${both}))`,
+      `new Set(processes.filter((p) => ${one})).size > 1`,
+      `processes.every((p, i) => processes.indexOf(p) === i) && processes.some((p) => ${one})`,
+    ];
+    return pick([
+      `processes.${pick(['some', 'every'])}((p) => ${one})`,
+      ...(has('comparing') ? [pick(pairs), pick(pairs)] : [`processes.filter((p) => ${one}).length === 1`]),
+      ...(has('anonymous') || has('ids') ? [] : [one.replace('p.', pick(['processes[0].', 'processes[LAST].']))]),
+      ...ofObjects.flatMap((read) => [`${read} === ${below(3)}`, `${read} !== ${below(3)}`]),
+    ]);
+  };
+  return `({ processes, state }) => ${chance(40) ? '!' : ''}(${chance(30) ? `${fact()} ${pick(['&&', '||'])} ${fact()}` : fact()})`;
+}
+
+/** Fields of a spec. `readable` has the texts of what they may read: `ofProcess` of a process `p`, and `ofObjects`. */
+export function randomProperties(random, has, readable) {
+  const predicate = () => randomPredicate(random, has, readable);
+  return [
+    `invariants: { known: (view) => LOOKS.includes(look(view)), always: ${predicate()} }`,
+    `sometimes: { met: ${predicate()},\n      ...Object.fromEntries(SOUGHT.map((one, i) => [\`look-\${i}\`, (view) => look(view) === one])) }`,
+    "progress: ['wait-free', 'lock-free', 'obstruction-free', 'termination']",
+    has('temporal') && `eventuallyAlways: { settles: ${predicate()} }`,
+    has('temporal') && `leadsTo: { answers: [${predicate()},\n      ${predicate()}] }`,
+  ];
+}
