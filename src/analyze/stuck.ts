@@ -87,7 +87,7 @@ class Examiner {
       const [index, position] = [Math.floor(place / processes), place % processes];
       const local = space.localAt(index, position);
       if (!isBusy(local)) return undefined;
-      ids.add(space.read(index, position));
+      ids.add(space.kindOfLocal(index, position));
       for (let edge = owed.expand(index); edge-- > 0; ) {
         const target = owed.targets[edge];
         if (target < 0) continue;
@@ -124,8 +124,15 @@ class Examiner {
       for (let edge = owed.expand(index); edge-- > 0; ) {
         const [target, mover] = [owed.targets[edge], space.moverOf(edge)];
         if (target < 0) continue;
-        const [own, from, arrival] = [habits[classOf[mover]], space.read(index, mover), space.goesTo(edge, mover)];
-        own.successors.set(from, (own.successors.get(from) ?? new Set<number>()).add(space.read(target, arrival)));
+        const [own, from, arrival] = [
+          habits[classOf[mover]],
+          space.kindOfLocal(index, mover),
+          space.goesTo(edge, mover),
+        ];
+        own.successors.set(
+          from,
+          (own.successors.get(from) ?? new Set<number>()).add(space.kindOfLocal(target, arrival)),
+        );
         own.returns ||= space.localAt(target, arrival).output !== undefined;
       }
     }

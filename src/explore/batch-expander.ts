@@ -78,7 +78,7 @@ export class BatchExpander implements Batch {
   /** Lets the generated loop do what it can, and gives the number of configurations that it leaves. */
   private runLoop(packed: Int32Array, start: number, end: number): number {
     const { expander, layout, tables, left } = this;
-    const loop = expander.ample ? undefined : this.loopFor(end);
+    const loop = expander.ample || tables.members ? undefined : this.loopFor(end);
     if (!loop) {
       this.count = this.transitions = this.statuses = 0;
       for (let k = 0; k < end - start; k++) left[k] = k;

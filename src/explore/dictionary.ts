@@ -46,7 +46,7 @@ export class Dictionary {
     readonly interner: Interner,
   ) {
     this.emptySlot = system.processes;
-    this.locals = system.classOf.map(() => []);
+    this.locals = system.codeOf.map(() => []);
   }
 
   get slotCount(): number {
@@ -55,8 +55,8 @@ export class Dictionary {
 
   /** Whether no other process has the same local states. */
   isAlone(process: number): boolean {
-    const { classOf } = this.system;
-    return classOf.indexOf(classOf[process]) === classOf.lastIndexOf(classOf[process]);
+    const { codeOf } = this.system;
+    return codeOf.indexOf(codeOf[process]) === codeOf.lastIndexOf(codeOf[process]);
   }
 
   /** How many ids the slot's values have so far. */
@@ -137,7 +137,7 @@ export class Dictionary {
     const { origin, responses } = history;
     const note = JSON.stringify([origin, origin < 0 ? local.input : '', responses]);
     const id = this.interner.intern(this.domainOf(process), this.textOfLocal(local), note);
-    const first = this.system.classOf[process];
+    const first = this.system.codeOf[process];
     this.locals[first][id] ??= local;
     this.log.note(first, id, local, history, this.locals[first][id].state !== local.state);
     return id;
@@ -155,7 +155,7 @@ export class Dictionary {
   }
 
   localOf(process: number, id: number): Local {
-    const known = this.locals[this.system.classOf[process]];
+    const known = this.locals[this.system.codeOf[process]];
     const missing: (History & { at: number; input: Encoded })[] = [];
     for (let at = id; at >= 0 && !known[at]; at = missing[missing.length - 1].origin) {
       missing.push({ at, ...this.historyOf(process, at) });
@@ -179,6 +179,6 @@ export class Dictionary {
   }
 
   private domainOf(slot: number): number {
-    return 1 + (slot < this.emptySlot ? this.system.classOf[slot] : slot);
+    return 1 + (slot < this.emptySlot ? this.system.codeOf[slot] : slot);
   }
 }

@@ -106,7 +106,7 @@ export class Engine {
     const { symmetric, watched } = options;
     this.dictionary = new Dictionary(system, interner);
     this.tables = new StepTables(this.dictionary, symmetric, () => store.count);
-    this.symmetry = symmetric ? new Symmetry(this.dictionary, this.layout) : undefined;
+    this.symmetry = symmetric ? new Symmetry(this.dictionary, this.layout, this.tables.members) : undefined;
     this.expander = new Expander(this.tables, this.layout, this.symmetry);
     const properties = watched.map((name) => system.properties.find((one) => one.name === name) as StateProperty);
     this.properties = new PropertyTable(properties, this.tables, this.layout, symmetric);

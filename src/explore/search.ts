@@ -169,7 +169,9 @@ class Search {
     };
     this.crew = new Crew(this.engine, this.watchdog, { instance, options: setup }, workers, eager, onSlice);
     this.room = new Room(this.engine, this.crew, this.watchdog, (report) => this.take(report));
-    const reduction = system.processes <= MAX_REDUCED_PROCESSES ? goal.reduction : undefined;
+    // A forecast is learned for each process where it stands, and would not hold for the members that it stands for.
+    const reducible = system.processes <= MAX_REDUCED_PROCESSES && !this.engine.tables.members;
+    const reduction = reducible ? goal.reduction : undefined;
     this.stages = reduction && new Stages(new Forecaster(this.engine.dictionary), reduction, eager);
     this.stage = { kind: this.stages ? 'first look' : 'plain' };
     if (options.checkpoint === undefined) return;

@@ -49,6 +49,7 @@ export function* initialVectors(
       for (const [process, state] of start.configuration.locals.entries()) {
         noteCalls(engine, process, start.events[process]);
         const history = { origin: -1, responses: responsesIn(start.events[process]) };
+        engine.tables.members?.follow(process, inputs[process], history);
         vector.set(process, dictionary.idOfLocal(process, { state, input: inputs[process] }, history));
       }
       for (const [object, state] of start.configuration.objects) {

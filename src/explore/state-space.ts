@@ -119,7 +119,7 @@ export class StateSpace extends EdgeReader {
       const to = { index: this.targets[edge], positions: moved };
       edges.push({ process: processes[this.moverOf(edge)], flags: this.flagsOf(edge), from, to });
     }
-    if (!this.symmetric || this.engine.layout.plan.naming.length === 0)
+    if (!this.symmetric || (this.engine.layout.plan.naming.length === 0 && !this.engine.tables.members))
       return edges.sort((a, b) => a.process - b.process);
     // An object that mentions processes may list its outcomes by their positions in the representative.
     const texts = new Map(edges.map((edge) => [edge, this.textOf(edge.to)]));
@@ -130,9 +130,13 @@ export class StateSpace extends EdgeReader {
   /** Equal for two points of one index exactly if they are the same real configuration. */
   arrangementOf(point: Point): string {
     if (!this.symmetric) return '';
-    const ids = point.positions.map((_, position) => this.read(point.index, position));
-    const ranks = point.positions.map((position) => ids.indexOf(ids[position]));
-    return `${ranks} ${this.statesIn(point, this.engine.layout.plan.naming)}`;
+    return `${this.localIdsOf(point)} ${this.statesIn(point, this.engine.layout.plan.naming)}`;
+  }
+
+  /** A number for the local state at a position, which is the same wherever symmetry moves it. */
+  kindOfLocal(index: number, position: number): number {
+    const id = this.read(index, position);
+    return this.engine.tables.members?.coloursOf(position, id)[position] ?? id;
   }
 
   /** Whether a point is this configuration of the plain model. */
@@ -141,7 +145,7 @@ export class StateSpace extends EdgeReader {
       this.engine.dictionary.textOfLocal({ state, input: inputs[process] }),
     );
     const states = this.partsOf(objects).map(([slot, text]) => this.entryOf(slot, text));
-    return this.textOf(point) === JSON.stringify([processes, states.sort()]);
+    return this.textOf(point) === JSON.stringify([processes, JSON.stringify(states.sort())]);
   }
 
   get dictionary(): Dictionary {
@@ -180,12 +184,8 @@ export class StateSpace extends EdgeReader {
 
   /** Equal for two points exactly if their objects are in the same states. */
   objectsAt(point: Point): string {
-    return JSON.stringify(
-      this.statesIn(
-        point,
-        this.slots().filter((slot) => slot > this.dictionary.emptySlot),
-      ),
-    );
+    const slots = this.slots().filter((slot) => slot > this.dictionary.emptySlot);
+    return JSON.stringify(this.statesIn(point, slots));
   }
 
   private find(vector: Vector): number {
@@ -220,10 +220,18 @@ export class StateSpace extends EdgeReader {
     return states.sort();
   }
 
+  /** By real process. */
+  private localIdsOf({ index, positions }: Point): number[] {
+    const { members } = this.engine.tables;
+    const processes = members && inverse(positions);
+    return positions.map((position) => {
+      const id = this.read(index, position);
+      return processes ? members.imageOf(position, id, processes) : id;
+    });
+  }
+
   private textOf(point: Point): string {
-    const { dictionary } = this.engine;
-    const processes = point.positions.map((position) => dictionary.textOf(position, this.read(point.index, position)));
-    const slots = this.slots().filter((slot) => slot > dictionary.emptySlot);
-    return JSON.stringify([processes, this.statesIn(point, slots)]);
+    const processes = this.localIdsOf(point).map((id, process) => this.dictionary.textOf(process, id));
+    return JSON.stringify([processes, this.objectsAt(point)]);
   }
 }

@@ -7,6 +7,7 @@ import { EXPOSES, signsSeen } from '../model/assumptions.js';
 import { limitError, protocolError } from '../model/errors.js';
 import { ENDLESS_STEP, isBusy, type LocalState, MAX_STEP_LENGTH, type Unmerged } from '../model/local-state.js';
 import { type Leeway, leewayOfOption, leewayOfOutcome } from '../model/obligations.js';
+import { renamesIds } from '../model/system.js';
 import { type Encoded, mentionsCaller } from '../model/value.js';
 import { type Appearance, appearanceOf } from '../model/views.js';
 import { grow } from './buffers.js';
@@ -15,6 +16,7 @@ import type { Dictionary, History, Local } from './dictionary.js';
 import { PairTable } from './pair-table.js';
 import { Families } from './reduction/families.js';
 import { LEAVES, READS, STEPS_TO, VISITS, WRITES } from './reduction/forecast.js';
+import { Members } from './reduction/members.js';
 import { BRANCH, COMPLETES, DUE, FREE, IGNORED, OPTIONAL, PATIENT, StepFlags } from './step-flags.js';
 import type { Access, Branch, Effect } from './tables/access.js';
 import { Accesses } from './tables/accesses.js';
@@ -82,6 +84,8 @@ export class StepTables {
   private readonly arrivals: Int32Array[];
   readonly accesses: Accesses;
   readonly families: Families;
+  /** Set if symmetry exchanges processes that have ids. */
+  readonly members: Members | undefined;
   private listsEnd = 0;
   private fills = 0;
   private fleeting: boolean[] = [];
@@ -92,7 +96,8 @@ export class StepTables {
     /** How many configurations there are. */
     private readonly stored: () => number,
   ) {
-    this.restingNodes = dictionary.system.classOf.map(() => new Int32Array(0));
+    this.restingNodes = dictionary.system.codeOf.map(() => new Int32Array(0));
+    this.members = symmetric && renamesIds(dictionary.system) ? new Members(dictionary) : undefined;
     this.families = new Families(dictionary, symmetric);
     this.accesses = new Accesses(dictionary);
     this.arrivals = [...this.restingNodes];
@@ -109,7 +114,7 @@ export class StepTables {
 
   /** For a local id that an entry of this table leads to, while `lessons` are logged. */
   appearanceOfLocal(process: number, id: number): number {
-    return this.arrivals[this.dictionary.system.classOf[process]][id];
+    return this.arrivals[this.dictionary.system.codeOf[process]][id];
   }
 
   stateAt(node: number): LocalState {
@@ -129,8 +134,8 @@ export class StepTables {
     const known = grow(this.restingNodes[process], Math.max(id + 1, USUAL_NODES));
     known[id] = node + 1;
     this.lessons?.push(VISITS, process, id, 0);
-    const { classOf } = this.dictionary.system;
-    for (const [peer, first] of classOf.entries()) if (first === classOf[process]) this.restingNodes[peer] = known;
+    const { codeOf } = this.dictionary.system;
+    for (const [peer, first] of codeOf.entries()) if (first === codeOf[process]) this.restingNodes[peer] = known;
     return node;
   }
 
@@ -247,7 +252,7 @@ export class StepTables {
   }
 
   private logStep(process: number, from: number, to: number, local: Local): void {
-    const first = this.dictionary.system.classOf[process];
+    const first = this.dictionary.system.codeOf[process];
     this.lessons?.push(STEPS_TO, process, from, to);
     this.arrivals[first] = grow(this.arrivals[first], to + 1);
     this.arrivals[first][to] = this.appearanceId(local);
@@ -298,8 +303,9 @@ export class StepTables {
     if (this.symmetric && mentionsCaller(response)) {
       throw protocolError('An operation answers with this.caller, which would tell interchangeable processes apart.');
     }
-    const local = { state: node.state.resume(response), input: node.input };
     const history = { ...node.history, responses: [...node.history.responses, response] };
+    const state = this.members?.follow(process, node.input, history) ?? node.state.resume(response);
+    const local = { state, input: node.input };
     if (local.state.unmerged) this.noteUnmerged(local.state.unmerged);
     const { resting, arrival } = local.state;
     const target: Target = [

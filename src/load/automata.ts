@@ -16,7 +16,7 @@ import { guarded } from '../model/guard.js';
 import type { LocalState } from '../model/local-state.js';
 import type { OperationContext } from '../model/object-type.js';
 import { DEADLOCK_FREE, isStateProperty, type Property } from '../model/property.js';
-import { namesOf } from '../model/roles.js';
+import { type Group, namesOf } from '../model/roles.js';
 import type { SharedMemory, SharedObject } from '../model/shared.js';
 import { hidesCrashes, type Inputs, type ProcessFaults, type System, valuesFor } from '../model/system.js';
 import { Caller, decode, type Encoded } from '../model/value.js';
@@ -57,12 +57,13 @@ export function operationContexts({ processes: count, anonymous, ids, crashes = 
 }
 
 /** Processes are interchangeable if neither their roles, their ids nor the fault assumptions tell them apart. */
-function classesOf({ processes, anonymous, ids, correctSets, byzantine }: AnySpec, contexts: Contexts): number[] {
-  const kinds = Array.from({ length: processes }, (_, process) =>
-    correctSets
-      ? `${process}`
-      : `${contexts.roleOf(process)?.name} ${anonymous || (ids?.[process] ?? process)} ${byzantine?.processes?.includes(process)}`,
-  );
+function classesOf(spec: AnySpec, contexts: Contexts, isNameless: (role: Group | undefined) => unknown): number[] {
+  const { processes, anonymous, ids, correctSets, byzantine } = spec;
+  const kinds = Array.from({ length: processes }, (_, process) => {
+    const role = contexts.roleOf(process);
+    const id = anonymous || isNameless(role) ? '' : (ids?.[process] ?? process);
+    return correctSets ? `${process}` : `${role?.name} ${id} ${byzantine?.processes?.includes(process)}`;
+  });
   return kinds.map((kind) => kinds.indexOf(kind));
 }
 
@@ -95,7 +96,10 @@ function processFaultsOf(setting: Setting): ProcessFaults {
 
 export function automataOf(
   setting: Setting,
-): Pick<System, 'processes' | 'environment' | 'classOf' | 'roles' | 'names' | 'processFaults' | 'omissions' | 'start'> {
+): Pick<
+  System,
+  'processes' | 'environment' | 'classOf' | 'codeOf' | 'roles' | 'names' | 'processFaults' | 'omissions' | 'start'
+> {
   const { spec, contexts, memory, ambient, inputs, checked, exact, failureOf } = setting;
   const { resolve } = memory;
   if (exact) exactMemories.add(memory);
@@ -115,9 +119,13 @@ export function automataOf(
   const skipsTries = (object: SharedObject) => memory.safetyOnly && traitsOf(object).insists === 'none';
   const environment = events.length > 0 ? spec.processes : undefined;
   // A property of steps follows each process across a step, and nothing tests that it treats them alike.
-  const classes = classesOf(spec, contexts);
   const apart = checked.some(({ kind }) => kind === 'step');
-  const classOf = [...(apart ? classes.keys() : classes), ...(environment === undefined ? [] : [environment])];
+  const partition = (isNameless: (role: Group | undefined) => unknown) => {
+    const classes = classesOf(spec, contexts, isNameless);
+    return [...(apart ? classes.keys() : classes), ...(environment === undefined ? [] : [environment])];
+  };
+  const classOf = partition((role) => role?.interchangeable);
+  const codeOf = partition(() => false);
 
   function correct(process: number, input: Encoded): LocalState {
     const context = () => contexts.of(process, decode(input, { resolve }));
@@ -166,12 +174,13 @@ export function automataOf(
     processes: classOf.length,
     environment,
     classOf,
+    codeOf,
     roles: contexts.roles,
     names: namesOf(contexts.roles),
     processFaults,
     omissions: { labels: skipsCrashes || memory.objects.some(skipsTries), objects: skipped.map(({ name }) => name) },
     start(process, input) {
-      const key = `${classOf[process]} ${input}`;
+      const key = `${codeOf[process]} ${input}`;
       if (!starts.has(key)) starts.set(key, begin(process, input));
       return starts.get(key) as LocalState;
     },

@@ -31,6 +31,14 @@ export interface Traits {
   readonly insists?: 'none' | 'firm';
   /** Its answers depend on the budget of crashes, even where crashes are no steps. */
   readonly foresees?: boolean;
+  /** Where its calls have ids, if it has any. Its cells must name processes as callers. */
+  readonly ids?: IdPlaces;
+}
+
+/** Gives the arguments or the response of an operation as they are once the process with id p has id `rename(p)`. */
+export interface IdPlaces {
+  args(operation: string, args: readonly unknown[], rename: (id: number) => number): unknown[];
+  response(operation: string, response: unknown, rename: (id: number) => number): unknown;
 }
 
 const TRAITS = Symbol('traits');

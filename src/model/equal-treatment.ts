@@ -1,7 +1,9 @@
 /** Symmetry reduction needs types that treat interchangeable processes alike. This gives the contexts to test that in. */
+import { protocolError } from './errors.js';
+import { refuse } from './guard.js';
 import type { OperationContext } from './object-type.js';
 import type { SharedMemory } from './shared.js';
-import { countProcesses, type System } from './system.js';
+import { countProcesses, renamesIds, type System } from './system.js';
 
 /** For each class, a swap and a rotation of its members. Together they generate all of its orders. */
 function generatorsOf(classOf: readonly number[]): number[][] {
@@ -18,6 +20,16 @@ function listing(context: OperationContext, processes: OperationContext['process
   return Object.create(context, { processes: { value: processes } });
 }
 
+const NO_IDS: PropertyDescriptor = {
+  get: () =>
+    refuse(
+      protocolError(
+        'This object works with the ids of processes, which symmetry cannot rename in it. Remove "interchangeable" ' +
+          'from the roles, or check with --no-symmetry.',
+      ),
+    ),
+};
+
 class EqualTreatment {
   /** Whether the last operation has looked at more of `processes` than their number. */
   private looked = false;
@@ -25,7 +37,10 @@ class EqualTreatment {
   private readonly others: OperationContext[][];
 
   constructor(system: System) {
-    const contexts = system.classOf.map((_, process) => system.memory.contextOf(process));
+    const given = system.classOf.map((_, process) => system.memory.contextOf(process));
+    const contexts: OperationContext[] = renamesIds(system)
+      ? given.map((context) => Object.create(context, { ids: NO_IDS }))
+      : given;
     const { processes } = contexts[0];
     const get = (target: object, key: string | symbol) => {
       this.looked ||= key !== 'length';

@@ -111,8 +111,8 @@ class Orders {
 
   /** Whether swapping two processes that have yet to start changes nothing. */
   private areAlike({ configuration: { inputs, objects } }: Start, p: number, q: number): boolean {
-    const { classOf, memory } = this.system;
-    if (!this.options.symmetric || classOf[p] !== classOf[q] || inputs[p] !== inputs[q]) return false;
+    const { codeOf, memory } = this.system;
+    if (!this.options.symmetric || codeOf[p] !== codeOf[q] || inputs[p] !== inputs[q]) return false;
     const rename = (process: number) => (process === p ? q : process === q ? p : process);
     return [...objects.values()].every(
       (state) => !mentionsCaller(state) || encode(decode(state, { resolve: memory.resolve, rename })) === state,

@@ -47,8 +47,10 @@ export interface System {
   readonly processes: number;
   /** The position of the automaton that takes the objects' own steps, if any object has some. */
   readonly environment: number | undefined;
-  /** For each process, the first one that runs the same code with the same id. */
+  /** For each process, the first one that symmetry may exchange it with. */
   readonly classOf: readonly number[];
+  /** For each process, the first one that runs the same code with the same id, and so has the same local states. */
+  readonly codeOf: readonly number[];
   /** Empty if the protocol has none. */
   readonly roles: readonly Group[];
   /** What each process is called, if there are roles. */
@@ -89,6 +91,11 @@ export function countProcesses({ processes, environment }: System): number {
 
 export function hasSymmetry({ classOf }: System): boolean {
   return classOf.some((first, process) => first !== process);
+}
+
+/** Whether symmetry exchanges processes that have different ids, so that it must rename local states too. */
+export function renamesIds({ classOf, codeOf }: System): boolean {
+  return classOf.some((first, process) => first !== codeOf[process]);
 }
 
 /** The input vectors. With `upToSymmetry`, vectors that only permute a class may be given once. */

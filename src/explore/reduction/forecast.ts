@@ -50,27 +50,27 @@ export class Forecaster {
 
   *forecast(optimistic: boolean): Pass<Forecast> {
     const { dictionary } = this;
-    const { classOf } = dictionary.system;
+    const { codeOf } = dictionary.system;
     const width = (dictionary.slotCount + 31) >> 5;
     const row = 1 + 2 * width;
     const exactly = (length: number) => sharedInts(length).subarray(0, length);
-    const own = classOf.map((first, process) =>
+    const own = codeOf.map((first, process) =>
       first === process ? exactly(row * dictionary.sizeOf(process)) : undefined,
     );
-    const futures = classOf.map((first) => own[first] as Int32Array);
+    const futures = codeOf.map((first) => own[first] as Int32Array);
     const leaves = Array.from({ length: dictionary.slotCount }, (_, slot) =>
       slot <= dictionary.emptySlot || dictionary.seesCaller(slot)
         ? undefined
         : new Uint8Array(new SharedArrayBuffer(dictionary.sizeOf(slot))),
     );
     const observed = new Int32Array(width);
-    const steps = classOf.map((): number[] => []);
+    const steps = codeOf.map((): number[] => []);
     for (const log of this.lessons) {
       yield;
       for (let at = 0; at < log.length; at += 4) {
         const [kind, slot, a, b] = [log[at], log[at + 1], log[at + 2], log[at + 3]];
         if (kind === VISITS) futures[slot][a * row] |= KNOWN;
-        else if (kind === STEPS_TO) steps[classOf[slot]].push(a, b);
+        else if (kind === STEPS_TO) steps[codeOf[slot]].push(a, b);
         else if (kind === OBSERVES) observed[slot >> 5] |= 1 << slot;
         else if (kind === LEAVES) leaves[slot]?.fill(1, a, a + 1);
         else futures[slot][a * row + 1 + (b >> 5)] |= 1 << b;

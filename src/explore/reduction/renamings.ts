@@ -4,6 +4,7 @@ import { grow } from '../buffers.js';
 import type { Dictionary } from '../dictionary.js';
 import { PairTable, Trie } from '../pair-table.js';
 import { coloursOf } from './colours.js';
+import type { Members } from './members.js';
 
 export interface Permutation {
   /** The new position of each process. */
@@ -23,7 +24,11 @@ export class Renamings {
   /** For each slot, a row for each id: 1 once it is filled, and then the colour of each process. */
   private readonly colours: Int32Array[] = [];
 
-  constructor(private readonly dictionary: Dictionary) {}
+  constructor(
+    private readonly dictionary: Dictionary,
+    /** Set if local states mention processes too. */
+    readonly members: Members | undefined,
+  ) {}
 
   /** The permutation that moves process `order[i]` to position i. */
   permutationFor(order: ArrayLike<number>): Permutation {
@@ -53,12 +58,15 @@ export class Renamings {
   imageOf({ positions, images }: Permutation, slot: number, id: number): number {
     const found = images.find(slot, id);
     if (found >= 0) return found;
-    const { dictionary } = this;
+    const { dictionary, members } = this;
+    this.images++;
+    if (slot < dictionary.emptySlot) {
+      return images.add(slot, id, positions[slot], members ? members.imageOf(slot, id, positions) : id);
+    }
     const rename = (text: string) =>
       renameCallers(text, (process) => positions[process], dictionary.system.memory.resolve);
     const key = dictionary.keyOf(slot);
     const image = key === undefined ? slot : dictionary.slotBeside(slot, rename(key));
-    this.images++;
     return images.add(slot, id, image, dictionary.idOf(image, rename(dictionary.textOf(slot, id))));
   }
 
@@ -71,12 +79,18 @@ export class Renamings {
   }
 
   private colour(slot: number, id: number, row: number): Int32Array {
-    const { dictionary } = this;
-    const { classOf } = dictionary.system;
-    const text = `[${JSON.stringify(dictionary.nameOf(slot))},${dictionary.keyOf(slot) ?? 0},${dictionary.textOf(slot, id)}]`;
-    this.colours[slot] = grow(this.colours[slot] ?? new Int32Array(0), row + 1 + classOf.length);
-    this.colours[slot].set([1, ...coloursOf(text, classOf)], row);
+    const colours =
+      slot < this.dictionary.emptySlot ? this.members?.coloursOf(slot, id) : this.coloursOfState(slot, id);
+    const filled = [1, ...(colours ?? [])];
+    this.colours[slot] = grow(this.colours[slot] ?? new Int32Array(0), row + filled.length);
+    this.colours[slot].set(filled, row);
     return this.colours[slot];
+  }
+
+  private coloursOfState(slot: number, id: number): number[] {
+    const { dictionary } = this;
+    const parts = [JSON.stringify(dictionary.nameOf(slot)), dictionary.keyOf(slot) ?? 0, dictionary.textOf(slot, id)];
+    return coloursOf(`[${parts}]`, dictionary.system.classOf);
   }
 
   private forget(): void {

@@ -8,6 +8,7 @@ import { tick } from '../../model/guard.js';
 import { grow } from '../buffers.js';
 import { type Dictionary, MAX_SLOTS } from '../dictionary.js';
 import type { Layout } from '../layout.js';
+import type { Members } from './members.js';
 import { type Permutation, Renamings } from './renamings.js';
 
 /** The slots that symmetry renames, as pairs of a slot and its id. Those of objects in their initial state are left out. */
@@ -46,10 +47,11 @@ export class Symmetry {
   constructor(
     private readonly dictionary: Dictionary,
     private readonly layout: Layout,
+    members: Members | undefined,
   ) {
     const { classOf } = dictionary.system;
     requireEqualTreatment(dictionary.system);
-    this.renamings = new Renamings(dictionary);
+    this.renamings = new Renamings(dictionary, members);
     this.previous = Int8Array.from(classOf, (first, process) => classOf.slice(0, process).lastIndexOf(first));
     this.order = new Uint8Array(classOf.length);
     this.ids = new Int32Array(classOf.length);
@@ -95,7 +97,12 @@ export class Symmetry {
 
   /** Brings `ids` and `entries` into the order of the representative, and tells whether they may have changed. */
   private arrange(): boolean {
-    const { renamings, colours } = this;
+    const { renamings, colours, ids } = this;
+    // Local states that mention processes are entries like any other, and sort by their colours alone.
+    for (let process = 0; renamings.members && process < ids.length; process++) {
+      this.entries.add(process, ids[process]);
+      ids[process] = 0;
+    }
     const { pairs, length } = this.entries;
     for (let process = 0; process < colours.length; process++) colours[process] = 0;
     for (let at = 0; at < length; at += 2) renamings.addColours(pairs[at], pairs[at + 1], colours);

@@ -1,10 +1,12 @@
 /** Channels that hold each message until it is received, so that a protocol can send for ever. */
+import { withTraits } from '../../model/assumptions.js';
 import { type CellOperations, type Cells, shapedCellType, type Ways } from '../../model/cells.js';
 import { protocolError } from '../../model/errors.js';
 import type { ObjectType, OperationContext, WrappedOutcome } from '../../model/object-type.js';
 import { type Call, objectOf, type SharedObject } from '../../model/shared.js';
 import { type Caller, encode } from '../../model/value.js';
 import { cutShort, reachedInCrash } from './broadcast.js';
+import { CHANNEL_IDS } from './ids.js';
 import { type ChannelState, CLOSED, channelShape, type Key, type Sender, STRAY } from './links.js';
 import { difference, distinct, includesAll, sum } from './multiset.js';
 
@@ -147,8 +149,9 @@ export function channelsType(
     close,
   };
   const events: typeof operations = lossy ? { lose, discard } : { discard };
-  return shapedCellType(
+  const type = shapedCellType(
     { initial: [], seesCaller: true, operations, events, onCrash: close },
     channelShape(identified),
   );
+  return identified ? withTraits(type, { ids: CHANNEL_IDS }) : type;
 }
