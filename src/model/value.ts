@@ -242,9 +242,20 @@ export function encode(value: unknown): Encoded {
   return encodeAt(value, 0);
 }
 
-/** Whether two values have the same structure. */
+/** The text of a value, less which factory each Record came from. */
+function withoutKinds(text: Encoded): Encoded {
+  const blur = (_: string, json: Json) => {
+    const { $: tag, value } = (json ?? {}) as { $?: Json; value: Json[] };
+    return tag === 'immutable.Record' ? { $: tag, value: value.slice(0, 2) } : json;
+  };
+  return JSON.stringify(JSON.parse(text, blur));
+}
+
+/** Whether two values have the same structure. As in `immutable`, the factory of a Record is no part of that. */
 export function equals(a: unknown, b: unknown): boolean {
-  return a === b || encode(a) === encode(b);
+  if (a === b) return true;
+  const [x, y] = [encode(a), encode(b)];
+  return x === y || (x.includes(`${TAG}"immutable.Record"`) && withoutKinds(x) === withoutKinds(y));
 }
 
 export function mentionsCaller(text: Encoded): boolean {

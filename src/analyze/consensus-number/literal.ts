@@ -29,7 +29,10 @@ function taggedLiteral(tag: string, value: Json): string {
     case 'Map':
       return `new ${tag}(${literal(value)})`;
     case 'immutable.Record':
-      return `Immutable.Record${(value as Json[]).map((fields) => `(${literal(fields)})`).join('')}`;
+      return `Immutable.Record${(value as Json[])
+        .slice(0, 2)
+        .map((fields) => `(${literal(fields)})`)
+        .join('')}`;
     default:
       if (tag.startsWith('immutable.')) return `I${tag.slice(1)}(${literal(value)})`;
       throw usageError(`A ${tag} value cannot be written into a protocol file.`);
