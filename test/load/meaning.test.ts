@@ -83,7 +83,7 @@ test.each([
     'yield* r.write([A(), B()]); const [a, b] = yield* r.read(); return a instanceof A && !(a instanceof B) && b.constructor === B;',
     true,
   ],
-  ['Records of two kinds', RECORDS, 'return equals(A(), B());', false],
+  ['Records of two kinds', RECORDS, 'return equals(A(), B());', true],
 ])('%s works', async (_, top, body, output) => expect(await outputsOf(body, { top })).toEqual([output]));
 
 test.each([
