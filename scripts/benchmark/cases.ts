@@ -4,6 +4,7 @@ import { bivalent, type Contender, plainScript, rumur, spin } from './contenders
 const check = (protocol: string, flags: string, name = 'Bivalent', workers = 2) =>
   bivalent(name, 'check', protocol, `${flags} --no-por --workers ${workers}`);
 
+const RELEASE = { commit: '9a2e37d', mayStop: true };
 const RACE = 'scripts/benchmark/row-race.ts';
 const ASSIGNMENT = 'scripts/benchmark/assignment.ts';
 
@@ -32,6 +33,10 @@ export const PEERS: Record<string, Contender[]> = {
   'progress: row-race n=4 length=5': [
     check(RACE, '-p n=4 --property wait-free --no-symmetry'),
     spin('row-race.pml', { defines: '-DN=4 -DL=5', table: 24, depth: 1000, cycles: true }),
+  ],
+  'messages: paxos acceptors=4': [
+    check('scripts/benchmark/paxos.ts', '-p acceptors=4 --property agreement'),
+    spin('paxos.pml', { defines: '-DA=4', table: 24, depth: 1000 }),
   ],
   'worst case: one-object n=3 size=80': [
     check('scripts/benchmark/one-object.ts', '-p size=80'),
@@ -64,6 +69,17 @@ export const REDUCTIONS: Record<string, Contender[]> = {
   'por: race-consensus n=7': reducing('anonymous/race-consensus', '-p n=7 --property agreement'),
   'por: janus-homonyms n=4': reducing('anonymous/janus-homonyms', `-p n=4 -p ids=1,1,1,2 ${CONSENSUS}`),
   'por: majority-register f=4': reducing('memory-faults/majority-register', '-p f=4 -p faulty=4 --property safe'),
+};
+
+const sinceRelease = (protocol: string, flags: string) => [
+  bivalent('0.1.0, for a minute', 'check', protocol, `${flags} --no-por --workers 2 --timeout 60`, RELEASE),
+  check(protocol, flags, 'Now'),
+];
+
+/** One check by the first release, as far as it gets, and by this build. */
+export const RELEASES: Record<string, Contender[]> = {
+  'release: raft terms=3': sinceRelease('scripts/benchmark/raft.ts', '-p terms=3 --property one-leader-per-term'),
+  'release: abd reads=2': sinceRelease('scripts/benchmark/abd.ts', '--property linearizable'),
 };
 
 /** One large search, and parts of it on either side of a tenth. */

@@ -1,5 +1,6 @@
 /** The programs that the benchmark runs. Each is built before it is timed. */
-import { copyFileSync, mkdtempSync } from 'node:fs';
+import { execFileSync } from 'node:child_process';
+import { copyFileSync, existsSync, mkdtempSync } from 'node:fs';
 import { join } from 'node:path';
 import { EXIT } from '../../src/cli/exit-codes.js';
 import type { PropertyResult } from '../../src/index.js';
@@ -10,6 +11,7 @@ export interface Search extends Measurement {
   readonly states: number;
   /** Of a check by Bivalent. */
   readonly verdicts?: string;
+  readonly stopped?: boolean;
 }
 
 export interface Contender {
@@ -21,17 +23,37 @@ export interface Contender {
 const peer = (file: string) => packagePath(`scripts/benchmark/peers/${file}`);
 const numberIn = (output: string, pattern: RegExp) => Number(pattern.exec(output)?.[1]);
 
-export function bivalent(name: string, command: string, protocol: string, flags: string): Contender {
+interface Build {
+  /** An earlier commit of this repository, in place of the working tree. */
+  readonly commit?: string;
+  /** A run that its `--timeout` stops counts, with the states that it has reached. */
+  readonly mayStop?: boolean;
+}
+
+/** Gives the folder of a built commit. */
+function checkOut(commit: string, scratch: string): string {
+  const folder = join(scratch, `commit-${commit}`);
+  if (existsSync(folder)) return folder;
+  run(['git', 'clone', '--quiet', '--no-checkout', packagePath('.'), folder]);
+  run(['git', 'checkout', '--quiet', commit], folder);
+  execFileSync('npm', ['ci'], { cwd: folder, stdio: 'ignore' });
+  return folder;
+}
+
+export function bivalent(name: string, command: string, protocol: string, flags: string, build: Build = {}): Contender {
   const target = protocol.endsWith('.ts') ? packagePath(protocol) : protocol;
-  const line = [process.execPath, packagePath('dist/cli.js'), command, target, ...flags.split(' '), '--json'];
   return {
     name,
-    prepare: () => () => {
-      const measured = measure(line, undefined, [EXIT.holds, EXIT.undecided]);
-      const { states, configurations, properties = [], stopped } = JSON.parse(measured.output);
-      if (stopped) throw new Error(`${line.join(' ')} stopped early: ${stopped.message}`);
-      const verdicts = properties.map(({ name, verdict }: PropertyResult) => `${name} ${verdict}`).join();
-      return { ...measured, states: states ?? configurations, verdicts };
+    prepare(scratch) {
+      const root = build.commit ? checkOut(build.commit, scratch) : packagePath('.');
+      const line = [process.execPath, join(root, 'dist/cli.js'), command, target, ...flags.split(' '), '--json'];
+      return () => {
+        const measured = measure(line, undefined, [EXIT.holds, EXIT.undecided]);
+        const { states, configurations, properties = [], stopped } = JSON.parse(measured.output);
+        if (stopped && !build.mayStop) throw new Error(`${line.join(' ')} stopped early: ${stopped.message}`);
+        const verdicts = properties.map(({ name, verdict }: PropertyResult) => `${name} ${verdict}`).join();
+        return { ...measured, states: states ?? configurations, verdicts, stopped: Boolean(stopped) };
+      };
     },
   };
 }

@@ -9,7 +9,7 @@ import { join } from 'node:path';
 import { parseArgs } from 'node:util';
 import { markdownOf } from '../../src/batch/tables.js';
 import { showCount } from '../../src/model/show.js';
-import { PEERS, REDUCTIONS, SIZES } from './cases.js';
+import { PEERS, REDUCTIONS, RELEASES, SIZES } from './cases.js';
 import type { Contender, Search } from './contenders.js';
 import { median } from './measure.js';
 
@@ -36,6 +36,7 @@ const BYTES: Column = [
   ({ megabytes, states }) => (2 ** 20 * megabytes) / states,
   (bytes) => bytes.toFixed(1),
 ];
+const SPEED: Column = ['States a second', speed, showCount];
 const TIME_RATIO = ratio('Time ratio', ({ seconds }) => seconds);
 
 interface Table {
@@ -56,10 +57,11 @@ const TABLES: readonly Table[] = [
     equal: 'verdicts',
     columns: [STATES, TIME, ['Times fewer states', (run, first) => first.states / run.states, fixed], TIME_RATIO],
   },
+  { cases: RELEASES, equal: 'verdicts', columns: [STATES, TIME, SPEED, ratio('Speed ratio', speed)] },
   {
     cases: SIZES,
     equal: 'verdicts',
-    columns: [STATES, TIME, MEMORY, BYTES, ['States a second', speed, showCount], ratio('Speed ratio', speed)],
+    columns: [STATES, TIME, MEMORY, BYTES, SPEED, ratio('Speed ratio', speed)],
   },
 ];
 
@@ -75,7 +77,7 @@ function rowsOf(name: string, { cases, equal, columns }: Table, scratch: string)
   const prepared = cases[name].map((contender) => contender.prepare(scratch));
   const rounds = Array.from({ length: runs }, () => prepared.map((run) => run()));
   return cases[name].map((contender, k) => {
-    for (const round of rounds)
+    for (const round of rounds.filter((runs) => !runs[k].stopped && !rounds[0][0].stopped))
       assert.equal(round[k][equal], rounds[0][0][equal], `${contender.name} has other ${equal} for ${name}`);
     const cells = columns.map(([, figure, show]) => show(median(rounds.map((round) => figure(round[k], round[0])))));
     return [k === 0 ? name : '', contender.name, ...cells];
