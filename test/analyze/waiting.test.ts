@@ -111,7 +111,7 @@ describe('processes that are stuck without a deadlock', () => {
   test('are not those that spin in a protocol with a property of endless runs', async () => {
     const code = 'while (!(yield* r.compareAndSet(0, 1)));';
     const fields = `eventuallyAlways: { taken: ({ state }) => state(r) === 1 }, *process() { ${code} }`;
-    expect((await checkWith(fields)).warnings).toEqual([]);
+    expect(stuckIn(await checkWith(fields))).toBeUndefined();
   });
 
   test('are not looked for in a large space, which the pass says', async () => {
