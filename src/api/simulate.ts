@@ -30,7 +30,10 @@ export async function simulate(protocol: string, options: SimulateOptions = {}):
     signal,
     onProgress,
     properties: ['a list of names', Array.isArray],
-    schedule: ['a list of processes', (list) => Array.isArray(list) && list.every((p) => p === null || isCount(p))],
+    schedule: [
+      'a list of processes',
+      (list) => Array.isArray(list) && list.every((p) => p === null || typeof p === 'string' || isCount(p)),
+    ],
     runs: wholeNumber(),
     maxSteps: wholeNumber(MAX_STEPS),
     seed: [`a whole number from 0 to ${MAX_SEED}`, (seed) => isCount(seed) && (seed as number) <= MAX_SEED],

@@ -6,7 +6,7 @@ import { printResult, withStatus } from './terminal.js';
 
 interface SimulateFlags extends InstanceFlags {
   property?: string[];
-  schedule?: (number | null)[];
+  schedule?: (number | string | null)[];
   runs?: number;
   maxSteps?: number;
   seed?: number;
@@ -14,12 +14,13 @@ interface SimulateFlags extends InstanceFlags {
   json?: boolean;
 }
 
-function parseSchedule(text: string): (number | null)[] {
+function parseSchedule(text: string): (number | string | null)[] {
   return text
     .trim()
     .split(/\s*,\s*|\s+/)
     .map((entry) => {
-      if (/^p?\d+$/.test(entry)) return Number(entry.replace('p', ''));
+      if (/^\d+$/.test(entry)) return Number(entry);
+      if (/^[a-z][\w-]*\d$/i.test(entry)) return entry;
       if (entry === 'e') return null;
       throw new InvalidArgumentError('List the processes from 0, as in 0,1,1, with e for the environment.');
     });

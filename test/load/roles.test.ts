@@ -68,6 +68,9 @@ describe('consensus through a referee', () => {
   test('is simulated, and has its valence told, by name', async () => {
     expect(verdictsOf(await simulate(file, { params: { fickle: true }, runs: 50 })).agreement).toBe('violated');
     await expect(simulate(file, { schedule: [0] })).rejects.toThrow('is for referee0');
+    const { run } = await simulate(file, { schedule: ['proposer1', 'p0', 1], runs: 1 });
+    expect(run.steps.map(({ process }) => process)).toEqual([2, 0, 1]);
+    await expect(simulate(file, { schedule: ['proposr1'] })).rejects.toThrow('Did you mean "proposer1"?');
     const result = await valence(file, { workers: 1, graph: true });
     expect(result.initial.map(({ kind }) => kind)).toEqual(['univalent', 'bivalent', 'bivalent', 'univalent']);
     for (const text of [formatValence(result), valenceDot(result)]) expect(text).not.toMatch(UNNAMED);
@@ -140,6 +143,12 @@ describe('beside other fields', () => {
     const result = await checkFile(file, { por: false, audit: true });
     // No writer has written and a reader waits or has read 0: 3 multisets. With one or two, it may have read 1: 6 each.
     expect([verdictsOf(result), result.states]).toEqual([{ apart: 'holds' }, 15]);
+  });
+
+  test('a predicate that tells anonymous members apart is found out', async () => {
+    const fields = `anonymous: true, invariants: { first: ({ roles }) => roles.a[0].done || !roles.a[1].done },
+      roles: { a: { count: 2, *process() { yield* r.read(); } } }`;
+    await expect(verdicts(fields)).rejects.toThrow('is not symmetric');
   });
 
   test('a process knows its place, and its context keeps no states apart', async () => {

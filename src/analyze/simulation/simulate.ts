@@ -26,7 +26,7 @@ export interface SimulateOptions extends Pick<Limits, 'timeout' | 'signal'> {
   /** The names of the properties to check. By default, all that a finite run can settle. */
   readonly properties?: readonly string[];
   /** Who takes each step; `null` is the environment. Whatever it leaves open is still drawn for each run. */
-  readonly schedule?: readonly (number | null)[];
+  readonly schedule?: readonly (number | string | null)[];
   /** How many runs to make. By default 100. */
   readonly runs?: number;
   /** Where a random run is broken off. By default after 1,000 steps. */
@@ -53,6 +53,15 @@ function selectNames({ properties }: System, names: readonly string[] | undefine
     }
   }
   return [...names];
+}
+
+/** A process goes by its name, and always by `p` and its position too. */
+function positionOf(entry: number | string | null, system: System): number | null {
+  if (typeof entry !== 'string') return entry;
+  const names = Array.from({ length: countProcesses(system) }, (_, process) => nameOf(process, system.names));
+  if (names.includes(entry)) return names.indexOf(entry);
+  if (/^p\d+$/.test(entry)) return Number(entry.slice(1));
+  throw usageError(unknownName('process in the schedule:', entry, names));
 }
 
 function resolveSchedule(system: System, schedule: readonly (number | null)[]): number[] {
@@ -144,7 +153,8 @@ export async function simulateInstance(instance: Instance, options: SimulateOpti
   const names = selectNames(await instantiate(instance), options.properties);
   const system = await instantiate({ ...instance, properties: names });
   const selected = system.properties.filter((one) => names.includes(one.name) || one === NO_ASSERT_FAILS);
-  const { schedule, seed = DEFAULTS.seed } = options;
+  const { seed = DEFAULTS.seed } = options;
+  const schedule = options.schedule?.map((entry) => positionOf(entry, system));
   const positions = schedule && resolveSchedule(system, schedule);
   const simulation = new Simulation(remembering(system), selected, positions, options);
   const watchdog = new Watchdog(limits, 'simulation', system.locate);
