@@ -229,7 +229,7 @@ export function messageRounds<Messages extends Record<string, unknown>>(
   }
   checkOptions(options, BAG_OPTIONS, 'messageRounds');
   return new Derived(undefined, (name, parts) => {
-    const type = bagType(options, name, parts.memory);
+    const type = bagType({ ...options, isPhase: true }, name, parts.memory);
     // Element 0 stays unused, so that traces name a bag by its round.
     const declared = parts.declare(Object.fromEntries(phases.map((phase) => [phase, array(count + 1, type)])));
     const rounds = Array.from({ length: count }, (_, earlier) => earlier);

@@ -13,6 +13,8 @@ import {
   checkOptions,
   heardType,
   lockStepType,
+  selectionOf,
+  sortedIds,
   type TimedState,
   type TimingOptions,
   timedType,
@@ -30,8 +32,51 @@ export interface Channels<Message, Received = Message> {
   quiescent(configuration: ConfigurationView): boolean;
 }
 
-export interface IdentifiedChannels<Message> extends Channels<Message, { from: number; message: Message }> {
-  send(to: number, message: Message): Steps;
+/** Some fields of a message, or a message that is no record. A list stands for any of its items, and `{}` for all. */
+export type Pattern<Message> = OnePattern<Message> | readonly OnePattern<Message>[];
+type OnePattern<Message> = Partial<Message> | Record<string, never>;
+
+/** The kinds of message that a pattern can match. */
+type Matching<Message, Like> = Like extends readonly (infer One)[]
+  ? Matching<Message, One>
+  : Message extends unknown
+    ? Like extends Partial<Message> | Record<string, never>
+      ? Message
+      : never
+    : never;
+
+export interface Envelope<Message> {
+  from: number;
+  message: Message;
+}
+
+interface Senders {
+  /** Only messages from this process, or from these. */
+  readonly from?: number | readonly number[];
+}
+
+/** By default a quorum ends the matter: the process ignores all other messages of its pattern, now and later. */
+export interface QuorumOptions extends Senders {
+  /** It takes its messages, and the others stay for later waits. */
+  readonly again?: boolean;
+  /** All messages stay, so that its own count for later waits too. */
+  readonly peek?: boolean;
+}
+
+export interface IdentifiedChannels<Message> extends Channels<Message, Envelope<Message>> {
+  /** Sends to one process, or to several in one step. If the sender crashes in that, any subset gets the message. */
+  send(to: number | readonly number[], message: Message): Steps;
+  /** Waits for a message that matches, and takes it. The others stay. */
+  next<const Like extends Pattern<Message>>(pattern: Like, options?: Senders): Steps<Envelope<Matching<Message, Like>>>;
+  next(): Steps<Envelope<Message>>;
+  /** Waits for matching messages from `count` different senders, and gives any such in the order of the senders. */
+  quorum<const Like extends Pattern<Message>>(
+    count: number,
+    pattern: Like,
+    options?: QuorumOptions,
+  ): Steps<Envelope<Matching<Message, Like>>[]>;
+  /** Drops the matching messages to the process, now and later. It takes no step. */
+  ignore(pattern: Pattern<Message>, options?: Senders): Steps;
 }
 
 export interface TimedChannels<Message> extends Channels<Message> {
@@ -55,12 +100,18 @@ type Base<State> = Record<string, (...args: unknown[]) => Action<any>> & HandleO
 
 const DELIVERIES = ['unordered', 'fifo', 'repeating', 'lossy', 'lossy-once'];
 
+const ONLY_IDENTIFIED = 'Only identifiedChannels() take a pattern.';
+
+const NO_LOSSY_QUORUM =
+  'quorum() needs reliable channels, since it leaves its messages in transit until it has all. On lossy ones, count ' +
+  "them in a handler, or use delivery: 'repeating'.";
+
 function* closing(call: Action<unknown>): Steps {
   yield* withLastStep(call);
 }
 
 function inboxes<Message, Received>(
-  base: Base<{ transit: ReadonlyMap<unknown, unknown>; stray?: true }>,
+  base: Base<{ transit: ReadonlyMap<unknown, unknown>; stray?: true; ignored?: unknown }>,
   identified: boolean,
 ): Channels<Message, Received> {
   return {
@@ -68,11 +119,18 @@ function inboxes<Message, Received>(
       const answer = yield* identified ? base.broadcast(message, yield* processId()) : base.broadcast(message);
       if (answer === CUT_SHORT) yield* crash();
     },
-    *next() {
-      return yield* identified ? base.next(yield* processId()) : base.next();
+    *next(...given: unknown[]) {
+      if (given.length > 0) throw protocolError(ONLY_IDENTIFIED);
+      return yield* base.next();
     },
     close: () => closing(base.close()),
-    quiescent: ({ state }) => state(base).transit.size === 0 && !state(base).stray,
+    quiescent({ state }) {
+      const { transit, stray, ignored } = state(base);
+      if (!ignored) return transit.size === 0 && !stray;
+      throw protocolError(
+        'ignore() and quorum() drop messages that "quiescent" would see. Give each quorum { again: true }, and ignore none.',
+      );
+    },
   };
 }
 
@@ -106,9 +164,22 @@ export function identifiedChannels<Message>(options: ChannelOptions = {}): Deriv
   return new Derived(undefined, (name, parts) => {
     const base = declareChannels(name, options, true, parts);
     return {
-      ...inboxes<Message, { from: number; message: Message }>(base, true),
-      *send(to, message) {
-        yield* base.send(to, message, yield* processId());
+      ...inboxes(base, true),
+      *send(to: number | readonly number[], message: Message) {
+        const answer = yield* base.send(Array.isArray(to) ? sortedIds(to) : to, message, yield* processId());
+        if (answer === CUT_SHORT) yield* crash();
+      },
+      *next(...given: [pattern?: unknown, options?: Senders]) {
+        const filter = given.length > 0 ? [given[0], selectionOf(given[0], given[1] ?? {}, 'next')] : [];
+        return yield* base.next(yield* processId(), ...filter);
+      },
+      *quorum(count: number, pattern: unknown, given: QuorumOptions = {}) {
+        checkCount(count, 0, 'The size of a quorum');
+        if (options.delivery?.startsWith('lossy')) throw protocolError(NO_LOSSY_QUORUM);
+        return yield* base.quorum(yield* processId(), count, pattern, selectionOf(pattern, given, 'quorum'));
+      },
+      *ignore(pattern: unknown, given: Senders = {}) {
+        yield* withLastStep(base.ignore(yield* processId(), pattern, selectionOf(pattern, given, 'ignore')));
       },
     };
   });
@@ -157,18 +228,31 @@ export function lockStep<Message>(options: { late?: boolean | number } = {}): De
 
 /**
  * Starts a task that takes each message as it arrives, and runs all of `handler` on it in the same step. The handler
- * is a generator function, or a plain one if it makes no call.
+ * is a generator function, or a plain one if it makes no call. On identified channels, a pattern may go before it.
  */
-export function* onMessage<Received>(
+export function onMessage<Received>(
   source: { next(): Steps<Received> },
   handler: (received: Received) => unknown,
-  name = 'receive',
+  name?: string,
+): Steps<Spawned<never>>;
+export function onMessage<Message, const Like extends Pattern<Message>>(
+  source: IdentifiedChannels<Message>,
+  pattern: Like,
+  handler: (received: Envelope<Matching<Message, Like>>) => unknown,
+  name?: string,
+): Steps<Spawned<never>>;
+export function* onMessage(
+  source: { next(...pattern: never[]): Steps<unknown> },
+  ...rest: unknown[]
 ): Steps<Spawned<never>> {
+  const pattern = typeof rest[1] === 'function' ? (rest.slice(0, 1) as never[]) : [];
+  const [handler, name = 'receive'] = rest.slice(pattern.length) as [(received: unknown) => unknown, string?];
   if (typeof source?.next !== 'function' || typeof handler !== 'function') {
     throw protocolError('Write onMessage(network, function* (message) { ... }).');
   }
+  if (pattern.length > 0 && !('quorum' in source)) throw protocolError(ONLY_IDENTIFIED);
   function* handle(): Steps {
-    const steps = handler(yield* source.next());
+    const steps = handler(yield* source.next(...pattern));
     if (steps instanceof Action || Object.prototype.toString.call(steps) === '[object Generator]')
       yield* steps as Steps;
   }

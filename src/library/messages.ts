@@ -2,11 +2,14 @@ export { type Bag, type BagOptions, messageBag, messageRounds, type Rounds, type
 export {
   type Channels,
   channels,
+  type Envelope,
   type IdentifiedChannels,
   identifiedChannels,
   type LockStep,
   lockStep,
   onMessage,
+  type Pattern,
+  type QuorumOptions,
   type TimedChannels,
   timedChannels,
 } from './channels.js';

@@ -159,8 +159,8 @@ export function automataOf(
 
   function begin(process: number, input: Encoded): LocalState {
     if (process === environment) return callingForEver('environment', events);
-    const faulty = () =>
-      byzantine(guarded('byzantine.may()', () => spec.byzantine?.may(contexts.of(process, undefined))));
+    const context = contexts.of(process, undefined);
+    const faulty = () => guarded('byzantine.may()', () => byzantine(spec.byzantine?.may(context), memory, context));
     // The input of a Byzantine process is never seen, so one value will do for all.
     const counts = 'vectors' in inputs || input === valuesFor(inputs, process)[0];
     if (spec.byzantine?.processes?.includes(process)) {

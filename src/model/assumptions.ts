@@ -31,6 +31,8 @@ export interface Traits {
   readonly insists?: 'none' | 'firm';
   /** Its answers depend on the budget of crashes, even where crashes are no steps. */
   readonly foresees?: boolean;
+  /** It has the operation `betray`, by which it learns of a Byzantine process. One that they `send` on is a network. */
+  readonly traitors?: 'send' | 'leave';
   /** Where its calls have ids, if it has any. Its cells must name processes as callers. */
   readonly ids?: IdPlaces;
 }

@@ -43,8 +43,8 @@ export interface ByzantineFaults {
   readonly budget?: number;
   /** In place of `budget`: exactly these. */
   readonly processes?: Members;
-  /** The access list: every call, with its arguments, that the process can make. */
-  may(context: Omit<RoleContext<never>, 'input'>): readonly Action<unknown>[];
+  /** The access list: every call, with its arguments, that the process can make, and every send or message. */
+  may(context: Omit<RoleContext<never>, 'input'>): readonly unknown[];
 }
 
 // biome-ignore lint/suspicious/noExplicitAny: TypeScript cannot infer one field of a returned spec from another

@@ -5,6 +5,7 @@ import { protocolError } from '../../model/errors.js';
 import type { LocalState } from '../../model/local-state.js';
 import type { Call, SharedMemory } from '../../model/shared.js';
 import { encode } from '../../model/value.js';
+import { BAD_ACCESS_LIST, betrayals } from '../messages/traitors.js';
 import { chargeFor } from './fault-mode.js';
 
 const CARRY_ON = {};
@@ -48,19 +49,22 @@ export function crashable(state: LocalState, calls: readonly Call[]): LocalState
   return { ...alive, arrival: state.arrival, pending: { kind: 'choice', options }, resume };
 }
 
-function callOf(action: unknown): Call {
-  if (!(action instanceof Action) || action.request.kind !== 'call') {
-    throw protocolError(
-      'byzantine.may() must return a list of calls on base objects, such as [r.write(0), r.write(1)].',
-    );
-  }
-  const { object, operation, args } = action.request;
-  return { object, operation, args: encode(args) };
+function callOf({ request }: Action<unknown>): Call {
+  if (request.kind !== 'call') throw protocolError(BAD_ACCESS_LIST);
+  return { object: request.object, operation: request.operation, args: encode(request.args) };
 }
 
 /** A process that makes any of the calls of its access list at any time, or none for ever. */
-export function byzantine(accessList: unknown): LocalState {
-  return callingForEver('byzantine', (Array.isArray(accessList) ? accessList : [accessList]).map(callOf));
+export function byzantine(accessList: unknown, memory: SharedMemory, context: { readonly id: number }): LocalState {
+  if (!Array.isArray(accessList) && !(accessList instanceof Action)) throw protocolError(BAD_ACCESS_LIST);
+  const items: unknown[] = Array.isArray(accessList) ? accessList : [accessList];
+  const state = callingForEver('byzantine', items.filter((item) => item instanceof Action).map(callOf));
+  const sends = items.filter((item) => !(item instanceof Action));
+  return calling(
+    state,
+    betrayals(memory, sends, () => context.id),
+    () => state,
+  );
 }
 
 /** A process that is Byzantine from the start, if `charge` allows, or else correct. */

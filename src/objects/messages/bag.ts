@@ -12,17 +12,21 @@ import {
   withTraits,
 } from '../../model/assumptions.js';
 import { NO_ARGS } from '../../model/environment.js';
+import { protocolError } from '../../model/errors.js';
 import { owedIfOffered } from '../../model/local-state.js';
 import { type ObjectType, objectType, type WrappedOutcome } from '../../model/object-type.js';
 import { objectOf, type SharedMemory, type SharedObject } from '../../model/shared.js';
 import { type Caller, equals } from '../../model/value.js';
 import { cutShort } from './broadcast.js';
-import { difference, distinct, includesAll, subMultisets, sum } from './multiset.js';
+import { combinations, difference, distinct, includesAll, subMultisets, sum } from './multiset.js';
+import type { Lie } from './traitors.js';
 
 /** `cut` holds the messages of broadcasts that a crash cut short. Each process may get them or not. */
 interface Contents {
   readonly sent: readonly unknown[];
   readonly cut: readonly unknown[];
+  /** Lists of what Byzantine processes could send. Each process may get one message of each list, or none. */
+  readonly forged?: readonly (readonly unknown[])[];
 }
 
 /** What one process has received from a bag, and which of those were cut short. */
@@ -39,6 +43,8 @@ interface Sorting {
   readonly eager?: boolean;
   readonly distinct?: boolean;
   groupBy?(message: unknown): unknown;
+  /** It is one phase of a round, in which a process has one message to give. */
+  readonly isPhase?: boolean;
 }
 
 /** Its sign comes from the code of a wait, and not from a call. */
@@ -62,8 +68,19 @@ export function readingTest(name: string, memory: SharedMemory): (request: Reque
   };
 }
 
-function assumptionsOf({ eager, distinct: merges, groupBy }: Sorting, name: string): Assumption[] {
-  const held = (bag: Contents | typeof DROPPED) => (bag === DROPPED ? [] : [...bag.sent, ...bag.cut]);
+/** A bag cannot tell who sent what, so a traitor with no bound could outvote everyone. */
+function fewLies({ isPhase }: Sorting, name: string): Assumption {
+  const most = isPhase ? `one message in each phase of ${name}` : `one copy on ${name} of each item of its access list`;
+  return {
+    says: () => `A Byzantine process gives each process at most ${most}.`,
+    signs: [{ operation: 'betray', test: (_, lies) => lies.length > 0 }],
+  };
+}
+
+function assumptionsOf(sorting: Sorting, name: string): Assumption[] {
+  const { eager, distinct: merges, groupBy } = sorting;
+  const held = (bag: Contents | typeof DROPPED) =>
+    bag === DROPPED ? [] : [...bag.sent, ...bag.cut, ...(bag.forged ?? []).flat()];
   const sentTwice = {
     operation: 'broadcast',
     test: (bag: Contents, message: unknown) => includesAll(held(bag), [message]),
@@ -82,7 +99,11 @@ function assumptionsOf({ eager, distinct: merges, groupBy }: Sorting, name: stri
       signs: [{ operation: 'receive', test: (bag) => distinct(held(bag).map((one) => groupBy(one))).length > 1 }],
     },
   ];
-  return [idleTries(name), ...candidates.flatMap((one) => (one ? { ...one, shortcut: true } : []))];
+  return [
+    idleTries(name),
+    fewLies(sorting, name),
+    ...candidates.flatMap((one) => (one ? { ...one, shortcut: true } : [])),
+  ];
 }
 
 /** Tells, once the check has begun, whether it takes no shortcut. */
@@ -99,13 +120,22 @@ export function bagType(sorting: Sorting, name: string, memory: SharedMemory): O
   /** All that a process has in the end, if no further message that was cut short reaches it. */
   const owed = ({ sent }: Contents, had: Receipts) => join(sent, merges() ? had.messages : had.cut);
   const unreceived = ({ sent, cut }: Contents, { messages }: Receipts) => difference(sum(sent, cut), messages);
-  const holding = (sent: readonly unknown[], cut: readonly unknown[]) => ({
+  const holding = (bag: Contents, sent: readonly unknown[], cut: readonly unknown[]) => ({
+    ...bag,
     sent,
     cut: merges() ? difference(cut, sent) : cut,
   });
 
+  /** The bag as it is for one process, for each pick of lies that fits what it has. They count as cut short. */
+  function versionsOf(bag: Contents, had: Receipts): Contents[] {
+    if (!bag.forged) return [bag];
+    return combinations(bag.forged)
+      .map((lies) => holding(bag, bag.sent, join(bag.cut, lies)))
+      .filter(({ sent, cut }) => includesAll(cut, had.cut) && includesAll(sum(sent, cut), had.messages));
+  }
+
   /** For each group that a wait can look at: what may yet arrive, and all that is had once the owed has. */
-  function groupsOf(bag: Contents, had: Receipts) {
+  function groupsOf(bag: Contents, had: Receipts): { possible: unknown[]; due: unknown[]; duty: unknown }[] {
     const [possible, due] = [unreceived(bag, had), owed(bag, had)];
     // Waits that come one after another may not all pass an owed message over.
     const duty = had === NOTHING ? undefined : owedIfOffered(name);
@@ -123,11 +153,15 @@ export function bagType(sorting: Sorting, name: string, memory: SharedMemory): O
     operations: {
       broadcast(bag, message) {
         if (bag === DROPPED) return [{ state: bag }, cutShort(bag)];
-        const whole = holding(join(bag.sent, [message]), bag.cut);
-        return [{ state: whole }, cutShort(memory.safetyOnly ? whole : holding(bag.sent, join(bag.cut, [message])))];
+        const whole = holding(bag, join(bag.sent, [message]), bag.cut);
+        return [
+          { state: whole },
+          cutShort(memory.safetyOnly ? whole : holding(bag, bag.sent, join(bag.cut, [message]))),
+        ];
       },
       receive(bag, had = NOTHING) {
-        const groups = groupsOf(bag, had);
+        const versions = versionsOf(bag, had);
+        const groups = versions.flatMap((version) => groupsOf(version, had));
         const outcomes = groups.flatMap(({ possible, due, duty }) =>
           subMultisets(possible).map((more) => {
             const response = sum(had.messages, more);
@@ -136,30 +170,39 @@ export function bagType(sorting: Sorting, name: string, memory: SharedMemory): O
             return { state: bag, response, optional, duty: hasAll && !memory.safetyOnly ? duty : undefined };
           }),
         );
-        if (groups.length === 1) return outcomes;
+        if (groups.length === versions.length) return outcomes;
         // One run across the groups is kept, so that a condition which is about several of them shows.
-        return [...outcomes, { state: bag, response: sum(had.messages, unreceived(bag, had)), optional: true }];
+        const whole = versions.map((version) => sum(had.messages, unreceived(version, had)));
+        return [...outcomes, ...whole.map((response) => ({ state: bag, response, optional: true }))];
       },
       next(bag, had = NOTHING) {
         const due = difference(owed(bag, had), had.messages);
-        const messages = distinct(unreceived(bag, had));
+        const messages = distinct(versionsOf(bag, had).flatMap((version) => unreceived(version, had)));
         return messages.map((response) => ({ state: bag, response, optional: !includesAll(due, [response]) }));
       },
       /** A wait can fail for ever only on messages that include all that is owed. Answers with what is, if that is known. */
       keepWaiting(bag, messages, had = NOTHING) {
         if (memory.safetyOnly) return { state: bag, response: null, optional: true };
-        const groups = groupsOf(bag, had).filter(({ due }) => includesAll(messages, due));
-        return groups.map(({ due }) => ({ state: bag, response: due }));
+        const groups = versionsOf(bag, had).flatMap((version) => groupsOf(version, had));
+        return groups.filter(({ due }) => includesAll(messages, due)).map(({ due }) => ({ state: bag, response: due }));
       },
       /** Of two equal copies, the one that is owed counts as received, which leaves the adversary the most freedom. */
       remember(bag, messages, had = NOTHING) {
         const cut = merges() ? [] : sum(had.cut, difference(messages, owed(bag, had)));
         return { state: bag, response: { messages: sum(messages, []), cut } };
       },
+      betray(bag, lies: readonly Lie[]) {
+        if (bag === DROPPED || lies.length === 0) return { state: bag };
+        if (sorting.distinct)
+          throw protocolError(`Byzantine processes cannot send on ${name} with "distinct". Remove that option.`);
+        const messages = lies.map(({ message }) => message);
+        const lists = sorting.isPhase ? [distinct(messages)] : messages.map((message) => [message]);
+        return { state: { ...bag, forged: sum(bag.forged ?? [], lists) } };
+      },
       drop: () => ({ state: DROPPED }),
     },
   });
-  return withTraits(type, { assumptions: assumptionsOf(sorting, name), insists: 'none' });
+  return withTraits(type, { assumptions: assumptionsOf(sorting, name), insists: 'none', traitors: 'send' });
 }
 
 /** For each process that has left some bags, their numbers. */
@@ -177,7 +220,7 @@ export function readersType(bags: readonly unknown[]): ObjectType {
       .map((bag) => ({ object: objectOf(bags[bag]) as SharedObject, operation: 'drop', args: NO_ARGS }));
     return { state, along } satisfies WrappedOutcome;
   }
-  return objectType<Departures, ObjectType['operations']>({
+  const type = objectType<Departures, ObjectType['operations']>({
     initial: new Map(),
     ghost: true,
     seesCaller: true,
@@ -185,9 +228,13 @@ export function readersType(bags: readonly unknown[]): ObjectType {
       leave(state, numbers) {
         return leave(state, this.caller, this.processes, numbers);
       },
+      betray(state) {
+        return leave(state, this.caller, this.processes, all);
+      },
     },
     onCrash(state) {
       return leave(state, this.caller, this.processes, all);
     },
   });
+  return withTraits(type, { traitors: 'leave' });
 }

@@ -1,14 +1,27 @@
 /** Channels that hold each message until it is received, so that a protocol can send for ever. */
 import { withTraits } from '../../model/assumptions.js';
-import { type CellOperations, type Cells, shapedCellType, type Ways } from '../../model/cells.js';
+import { type CellOperations, shapedCellType, type Ways } from '../../model/cells.js';
 import { protocolError } from '../../model/errors.js';
 import type { ObjectType, OperationContext, WrappedOutcome } from '../../model/object-type.js';
 import { type Call, objectOf, type SharedObject } from '../../model/shared.js';
 import { type Caller, encode } from '../../model/value.js';
 import { cutShort, reachedInCrash } from './broadcast.js';
+import { type Filter, forgedFor, ignores, withClosed, withForged } from './gate.js';
 import { CHANNEL_IDS } from './ids.js';
-import { type ChannelState, CLOSED, channelShape, type Key, type Sender, STRAY } from './links.js';
-import { difference, distinct, includesAll, sum } from './multiset.js';
+import {
+  type ChannelState,
+  changeGate,
+  channelShape,
+  type Key,
+  type Links,
+  readGate,
+  type Sender,
+  STRAY,
+} from './links.js';
+import { difference, includesAll, sum } from './multiset.js';
+import { available, filterOf, ignoring, processOf, quorums } from './quorums.js';
+import type { Selection } from './selection.js';
+import type { Lie } from './traitors.js';
 
 export interface ChannelOptions {
   /**
@@ -24,9 +37,9 @@ export interface ChannelOptions {
   readonly capacity?: number;
 }
 
-/** A link holds its messages, `CLOSED` the processes that have closed, and `STRAY` one item or none. */
-type Links = Cells<Key, readonly unknown[]>;
 type Outcome = WrappedOutcome<Links>;
+
+const ANY: Filter = { pattern: {} };
 
 interface Sending {
   readonly from: Sender;
@@ -38,7 +51,7 @@ function checkId({ caller, processes }: OperationContext, id: number): void {
   if (processes[id] !== caller) throw protocolError('Identified channels need the ids 0, 1, ... Remove "ids".');
 }
 
-/** With `identified`, each operation takes the caller's id last. `lossy-once` needs `heard`, of `heardType`. */
+/** With `identified`, `send` and `broadcast` take the caller's id last, and waits take it first. `lossy-once` needs `heard`, of `heardType`. */
 export function channelsType(
   name: string,
   options: ChannelOptions,
@@ -54,12 +67,10 @@ export function channelsType(
     { object: objectOf(heard) as SharedObject, operation, args: encode(args) },
   ];
   const sendersOf = ({ processes }: OperationContext): readonly Sender[] => (knowsSenders ? processes : [null]);
-  const isClosed = (links: Links, process: Caller) => links.get(CLOSED, ([closed]) => hasClosed(closed, process));
-  const hasClosed = (closed: unknown, process: Caller) => (closed as Set<Caller> | undefined)?.has(process) ?? false;
 
   function close(this: OperationContext, links: Links): Outcome {
     const emptied = sendersOf(this).reduce((rest, from) => rest.set([this.caller, from], []), links);
-    const state = emptied.update(CLOSED, ([closed]) => [new Set(closed as Set<Caller>).add(this.caller)]);
+    const state = changeGate(emptied, (gate) => withClosed(gate, this.caller));
     return delivery === 'lossy-once' ? { state, along: onHeard('forget') } : { state };
   }
 
@@ -93,31 +104,37 @@ export function channelsType(
   /** With `mayCrash`, also the outcomes in which the sender crashes on the way. */
   function send(context: OperationContext, links: Links, sending: Sending, mayCrash: boolean): Outcome[] {
     const { from, receivers, message } = sending;
-    const flags = links.get(CLOSED, ([closed]) => receivers.map((to) => hasClosed(closed, to)));
-    const open = receivers.filter((_, k) => !flags[k]);
+    const fates = readGate(links, (gate) =>
+      receivers.map((to) => (gate.closed.has(to) ? 'closed' : ignores(gate, to, from, message) ? 'ignored' : 'open')),
+    );
+    const open = receivers.filter((_, k) => fates[k] === 'open');
+    const isStray = fates.length > 0 && fates.every((fate) => fate === 'closed');
     const post = posting(links, from, open, message);
     const others = open.filter((process) => process !== context.caller);
     const crashes = (mayCrash ? reachedInCrash(context, others) : []).map(post);
     return [
-      open.length > 0 ? post(open) : { state: links.set(STRAY, [true]) },
+      isStray ? { state: links.set(STRAY, [true]) } : post(open),
       ...crashes.map(({ state, bound }) => ({ ...cutShort(state), bound })),
     ];
   }
 
-  function receptions(context: OperationContext, links: Links, from: Sender): Outcome[] {
-    const queue = links.get([context.caller, from]);
-    return (delivery === 'fifo' ? queue.slice(0, 1) : distinct(queue)).flatMap((message): Outcome[] => {
-      const sender = identified ? context.processes.indexOf(from as Caller) : from;
-      const response = identified ? { from: sender, message } : message;
-      const state = links.set([context.caller, from], difference(queue, [message]));
-      const taken = { state, response, duty: [name, from, delivery === 'fifo' ? null : message] };
-      if (delivery === 'repeating') return [taken, { state: links, response, optional: true }];
-      if (delivery !== 'lossy-once') return [taken];
-      return [
-        { ...taken, along: onHeard('first', sender, message) },
-        { state, response, along: onHeard('again', sender, message) },
-      ];
-    });
+  function receptions(context: OperationContext, links: Links, from: Sender, filter: Filter | undefined): Outcome[] {
+    const link = [context.caller, from] as const;
+    const fifo = delivery === 'fifo';
+    return links
+      .get(link, (queue) => available(queue, filter ?? ANY, from, fifo))
+      .flatMap((message): Outcome[] => {
+        const sender = identified ? context.processes.indexOf(from as Caller) : from;
+        const response = identified ? { from: sender, message } : message;
+        const state = links.update(link, (queue) => difference(queue, [message]));
+        const taken = { state, response, duty: [name, from, fifo && !filter ? null : message] };
+        if (delivery === 'repeating') return [taken, { state: links, response, optional: true }];
+        if (delivery !== 'lossy-once') return [taken];
+        return [
+          { ...taken, along: onHeard('first', sender, message) },
+          { state, response, along: onHeard('again', sender, message) },
+        ];
+      });
   }
 
   function lose(this: OperationContext, links: Links): Ways<Outcome> {
@@ -138,13 +155,37 @@ export function channelsType(
       return send(this, links, { from: senderOf(this, id), receivers: this.processes, message }, true);
     },
     send(links, to, message, id) {
-      if (!this.processes[to]) throw protocolError(`send() needs the id of a process, not ${String(to)}.`);
-      return send(this, links, { from: senderOf(this, id), receivers: [this.processes[to]], message }, false);
+      const receivers = [to].flat().map((one) => processOf(this, one, 'send()'));
+      return send(this, links, { from: senderOf(this, id), receivers, message }, Array.isArray(to));
     },
-    next(links, id) {
+    next(links, id, pattern, selection?: Selection) {
       if (identified) checkId(this, id);
-      if (isClosed(links, this.caller)) throw protocolError('The process receives from channels that it has closed.');
-      return sendersOf(this).map((from) => () => receptions(this, links, from));
+      const { caller, processes } = this;
+      const filter = selection && filterOf(this, pattern, selection);
+      const forged = readGate(links, (gate) => forgedFor(gate, caller, processes, filter ?? ANY));
+      const lies = forged.flatMap((messages, from) =>
+        messages.map((message) => (identified ? { from, message } : message)),
+      );
+      const senders = sendersOf(this).filter((from) => filter?.from?.has(from as Caller) ?? true);
+      return [
+        ...senders.map((from) => () => receptions(this, links, from, filter)),
+        ...lies.map((response) => ({ state: links, response, optional: true })),
+      ];
+    },
+    quorum(links, id, count, pattern, selection: Selection) {
+      checkId(this, id);
+      return quorums(this, links, { ...selection, count, filter: filterOf(this, pattern, selection) }, delivery);
+    },
+    ignore(links, id, pattern, selection: Selection) {
+      checkId(this, id);
+      return { state: ignoring(links, this.caller, this.processes, filterOf(this, pattern, selection)) };
+    },
+    betray(links, lies: readonly Lie[]) {
+      const forgeries = lies.map(({ message, to }) =>
+        to === undefined ? { message } : { message, to: processOf(this, to, 'send()') },
+      );
+      const closed = close.call(this, links);
+      return { ...closed, state: changeGate(closed.state, (gate) => withForged(gate, this.caller, forgeries)) };
     },
     close,
   };
@@ -153,5 +194,5 @@ export function channelsType(
     { initial: [], seesCaller: true, operations, events, onCrash: close },
     channelShape(identified),
   );
-  return identified ? withTraits(type, { ids: CHANNEL_IDS }) : type;
+  return withTraits(type, { traitors: 'send', ...(identified && { ids: CHANNEL_IDS }) });
 }

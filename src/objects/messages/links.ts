@@ -1,24 +1,34 @@
 /** The cells of channels, and the state that they make up for traces and properties. */
-import { type Shape, shapedCellType } from '../../model/cells.js';
+import { type Cells, type Shape, shapedCellType } from '../../model/cells.js';
 import type { ObjectType } from '../../model/object-type.js';
 import { Caller } from '../../model/value.js';
+import { type Gate, OPEN } from './gate.js';
 import { includesAll, sum } from './multiset.js';
 
 /** Nobody, where not even the channels need to know who sent a message. */
 export type Sender = Caller | null;
 
-export const CLOSED = 'closed';
+const GATE = 'gate';
 export const STRAY = 'stray';
 
-export type Key = readonly [to: Caller, from: Sender] | typeof CLOSED | typeof STRAY;
+export type Key = readonly [to: Caller, from: Sender] | typeof GATE | typeof STRAY;
+
+/** A link holds its messages, and each other cell one item or none. */
+export type Links = Cells<Key, readonly unknown[]>;
+
+export function readGate<Part>(links: Links, select: (gate: Gate) => Part): Part {
+  return links.get(GATE, ([gate = OPEN]) => select(gate as Gate));
+}
+
+export function changeGate(links: Links, change: (gate: Gate) => Gate): Links {
+  return links.update(GATE, ([gate = OPEN]) => [change(gate as Gate)]);
+}
 
 /** By receiver, and by sender or the sender's id. No queue is empty. */
 type Queues = ReadonlyMap<Caller, ReadonlyMap<Sender | number, readonly unknown[]>>;
 
-export interface ChannelState {
+export interface ChannelState extends Gate {
   readonly transit: Queues;
-  /** Those who have crashed, or will receive no more. */
-  readonly closed: ReadonlySet<Caller>;
   /** Something was just sent that nobody will receive. Quiescence must see that too. */
   readonly stray?: true;
 }
@@ -44,15 +54,15 @@ function queuesShape(identified: boolean): Shape<Key, readonly unknown[], Queues
 export function channelShape(identified: boolean): Shape<Key, readonly unknown[], ChannelState> {
   const queues = queuesShape(identified);
   return {
-    *split({ transit, closed, stray }) {
+    *split({ transit, stray, ...gate }) {
       yield* queues.split(transit);
-      if (closed.size > 0) yield [CLOSED, [closed]];
+      if (gate.closed.size > 0 || gate.ignored) yield [GATE, [gate]];
       if (stray) yield [STRAY, [true]];
     },
     join(cells) {
       const itemOf = (name: Key) => cells.find(([key]) => key === name)?.[1][0];
-      const closed = (itemOf(CLOSED) as ReadonlySet<Caller> | undefined) ?? new Set();
-      return { transit: queues.join(cells), closed, ...(itemOf(STRAY) ? { stray: true } : {}) };
+      const gate = (itemOf(GATE) as Gate | undefined) ?? OPEN;
+      return { transit: queues.join(cells), ...gate, ...(itemOf(STRAY) ? { stray: true } : {}) };
     },
   };
 }

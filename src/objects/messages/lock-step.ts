@@ -1,8 +1,10 @@
 /** Synchronous rounds, with no round number in the state. */
+import { withTraits } from '../../model/assumptions.js';
 import { protocolError } from '../../model/errors.js';
 import { type ObjectType, objectType } from '../../model/object-type.js';
 import type { Caller } from '../../model/value.js';
-import { difference, includesAll, sorted, subMultisets, sum } from './multiset.js';
+import { combinations, difference, distinct, includesAll, sorted, subMultisets, sum } from './multiset.js';
+import type { Lie } from './traitors.js';
 
 interface Round {
   /** This round's message of each process that has yet to receive. */
@@ -12,6 +14,8 @@ interface Round {
   /** Once everyone has sent: the messages that reach all. */
   readonly sent: readonly unknown[] | null;
   readonly closed: ReadonlySet<Caller>;
+  /** For each Byzantine process, the messages of which it may give each receiver one in each round. */
+  readonly forged?: readonly (readonly unknown[])[];
 }
 
 function advanced(round: Round, processes: readonly Caller[]): { state: Round } {
@@ -32,7 +36,7 @@ function close(round: Round, process: Caller, processes: readonly Caller[]): { s
 
 /** A process may end a round once it has its own message, and all but `late` of the others. */
 export function lockStepType(late: number): ObjectType {
-  return objectType<Round, ObjectType<Round>['operations']>({
+  const type = objectType<Round, ObjectType<Round>['operations']>({
     initial: { waiting: new Map(), cut: [], sent: null, closed: new Set() },
     seesCaller: true,
     operations: {
@@ -48,11 +52,16 @@ export function lockStepType(late: number): ObjectType {
         const sure = late > 0 ? [round.waiting.get(this.caller)] : round.sent;
         const { state } = advanced(withoutWaiting(round, this.caller), this.processes);
         const unsure = difference(sum(round.sent, round.cut), sure);
-        const heard = subMultisets(unsure).map((more) => sum(sure, more));
+        const extras = combinations(round.forged ?? []).flatMap((lies) => subMultisets(sum(unsure, lies)));
+        const heard = distinct(extras).map((more) => sum(sure, more));
         const { sent } = round;
         return heard
           .filter((messages) => messages.length >= this.processes.length - late || includesAll(messages, sent))
           .map((response) => ({ state, response }));
+      },
+      betray(round, lies: readonly Lie[]) {
+        const forged = sum(round.forged ?? [], [distinct(lies.map(({ message }) => message))]);
+        return close(lies.length > 0 ? { ...round, forged } : round, this.caller, this.processes);
       },
       close(round) {
         return close(round, this.caller, this.processes);
@@ -62,4 +71,5 @@ export function lockStepType(late: number): ObjectType {
       return close(round, this.caller, this.processes);
     },
   });
+  return withTraits(type, { traitors: 'send' });
 }

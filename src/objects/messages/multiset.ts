@@ -39,3 +39,8 @@ export function subMultisets<T>(items: readonly T[]): T[][] {
   }
   return found;
 }
+
+/** Each way to take one item from every list. */
+export function combinations<T>(lists: readonly (readonly T[])[]): T[][] {
+  return lists.reduce<T[][]>((found, list) => found.flatMap((some) => list.map((one) => [...some, one])), [[]]);
+}

@@ -6,6 +6,7 @@ import type { SharedMemory } from '../../model/shared.js';
 import type { Caller } from '../../model/value.js';
 import { checkCount, cutShort, reachedInCrash } from './broadcast.js';
 import { difference, distinct, sorted, sum } from './multiset.js';
+import type { Lie } from './traitors.js';
 
 export interface TimingOptions<Message = unknown> {
   /** A message takes from 1 to this many ticks. By default 1. */
@@ -39,6 +40,8 @@ export interface TimedState {
   readonly late: number;
   /** With `turns`, the process that the others wait for. */
   readonly turn?: Caller;
+  /** What Byzantine processes may deliver at any time. */
+  readonly forged?: readonly unknown[];
 }
 
 function mapValues<Key, Value>(map: ReadonlyMap<Key, Value>, change: (value: Value, key: Key) => Value) {
@@ -165,10 +168,12 @@ export function timedType(options: TimingOptions, memory: SharedMemory): ObjectT
         const { caller } = this;
         if (mustWait(state, caller)) return [];
         const inbox = state.transit.get(caller) ?? [];
-        return distinct(inbox.filter(([, age]) => age > 0)).map((copy) => ({
+        const sent = distinct(inbox.filter(([, age]) => age > 0)).map((copy) => ({
           state: withTurn(withInbox(state, caller, inbox.toSpliced(inbox.indexOf(copy), 1)), caller),
           response: copy[0],
         }));
+        const lies = state.closed.has(caller) ? [] : (state.forged ?? []);
+        return [...sent, ...lies.map((response) => ({ state: withTurn(state, caller), response, optional: true }))];
       },
       setTimer(state, timer, ticks) {
         checkCount(ticks, 0, 'The ticks of a timer');
@@ -194,6 +199,21 @@ export function timedType(options: TimingOptions, memory: SharedMemory): ObjectT
         }
         return { state: settled(after) };
       },
+      betray(state, lies: readonly Lie[]) {
+        if (lies.length > 0 && (rewrite || turns)) {
+          const option = rewrite ? 'rewrite' : 'turns';
+          throw protocolError(
+            `Byzantine processes cannot send on timed channels with "${option}". Remove that option.`,
+          );
+        }
+        const forged = distinct(
+          sum(
+            state.forged ?? [],
+            lies.map(({ message }) => message),
+          ),
+        );
+        return { state: settled(close(lies.length > 0 ? { ...state, forged } : state, this.caller)) };
+      },
       close(state) {
         return { state: settled(close(state, this.caller)) };
       },
@@ -203,5 +223,5 @@ export function timedType(options: TimingOptions, memory: SharedMemory): ObjectT
       return { state: settled(close(state, this.caller)) };
     },
   });
-  return withTraits(type, { assumptions: assumptionsOf(options) });
+  return withTraits(type, { assumptions: assumptionsOf(options), traitors: 'send' });
 }

@@ -4,4 +4,5 @@ export { CUT_SHORT, checkCount, checkOptions } from './broadcast.js';
 export { type ChannelOptions, channelsType } from './channels.js';
 export { type ChannelState, heardType } from './links.js';
 export { lockStepType } from './lock-step.js';
+export { selectionOf, sortedIds } from './selection.js';
 export { type TimedState, type TimingOptions, timedType } from './timed.js';
