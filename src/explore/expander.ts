@@ -104,6 +104,7 @@ export class Expander {
   expand(packed: Int32Array, base: number): number {
     const { nodes, blocked, firsts, tables, ample } = this;
     this.look(packed, base);
+    this.symmetry?.beginWith(packed, base);
     ample?.begin();
     let status = 0;
     let moving = 0;

@@ -71,11 +71,12 @@ export class Renamings {
   }
 
   /** Adds to each process a number that says how the entry mentions it, which no permutation changes. 0 if it does not. */
-  addColours(slot: number, id: number, sums: Float64Array): void {
+  addColours(slot: number, id: number, sums: Float64Array, times: number): void {
+    if (id === 0 && slot >= sums.length) return;
     const row = id * (sums.length + 1);
     let known = this.colours[slot];
     if (known === undefined || row >= known.length || known[row] === 0) known = this.colour(slot, id, row);
-    for (let process = 0; process < sums.length; process++) sums[process] += known[row + 1 + process];
+    for (let process = 0; process < sums.length; process++) sums[process] += times * known[row + 1 + process];
   }
 
   private colour(slot: number, id: number, row: number): Int32Array {

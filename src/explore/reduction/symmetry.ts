@@ -5,30 +5,11 @@
  */
 import { requireEqualTreatment } from '../../model/equal-treatment.js';
 import { tick } from '../../model/guard.js';
-import { grow } from '../buffers.js';
 import { type Dictionary, MAX_SLOTS } from '../dictionary.js';
 import type { Layout } from '../layout.js';
+import { Entries, MovingSlots } from './entries.js';
 import type { Members } from './members.js';
 import { type Permutation, Renamings } from './renamings.js';
-
-/** The slots that symmetry renames, as pairs of a slot and its id. Those of objects in their initial state are left out. */
-class Entries {
-  pairs = new Int32Array(64);
-  length = 0;
-
-  add(slot: number, id: number): void {
-    if (this.length === this.pairs.length) this.pairs = grow(this.pairs, this.length + 2);
-    this.pairs[this.length++] = slot;
-    this.pairs[this.length++] = id;
-  }
-
-  /** Equal for equal configurations, and ordered the same in every layout. */
-  text(): string {
-    const items: number[] = [];
-    for (let at = 0; at < this.length; at += 2) items.push(this.pairs[at] * 2 ** 31 + this.pairs[at + 1]);
-    return Float64Array.from(items).sort().join();
-  }
-}
 
 export class Symmetry {
   /** After `canonicalize`: the position that each process of the representative came from. */
@@ -36,9 +17,12 @@ export class Symmetry {
   readonly renamings: Renamings;
   /** The position before each one in its class, or -1. */
   private readonly previous: Int8Array;
-  /** By position: the local id, and the sum of the colours that entries give the process. */
+  /** By position: the local id, unless local states are entries too, and the sum of the colours that entries give. */
   private readonly ids: Int32Array;
   private readonly colours: Float64Array;
+  /** Those of the configuration whose successors come next. */
+  private readonly sourceColours: Float64Array;
+  private moving: MovingSlots;
   private entries = new Entries();
   private spare = new Entries();
   /** The entries by slot, while ties are looked at. */
@@ -56,66 +40,105 @@ export class Symmetry {
     this.order = new Uint8Array(classOf.length);
     this.ids = new Int32Array(classOf.length);
     this.colours = new Float64Array(classOf.length);
+    this.sourceColours = new Float64Array(classOf.length);
+    this.moving = new MovingSlots(layout, members ? classOf.length : 0);
   }
 
-  /** Turns a packed configuration into its representative, and tells whether that fits the layout. */
+  /** Must be given a configuration before its successors are. Their colours differ from its own in a few slots. */
+  beginWith(packed: Int32Array, base: number): void {
+    const { layout, renamings, sourceColours } = this;
+    if (this.moving.plan !== layout.plan)
+      this.moving = new MovingSlots(layout, renamings.members ? this.ids.length : 0);
+    const { slots, source } = this.moving;
+    if (slots.length === 0) return;
+    for (let w = 0; w < source.length; w++) source[w] = packed[base + w];
+    for (let process = 0; process < sourceColours.length; process++) sourceColours[process] = 0;
+    for (let k = 0; k < slots.length; k++)
+      renamings.addColours(slots[k], layout.read(packed, base, slots[k]), sourceColours, 1);
+  }
+
+  /** Turns a packed successor into its representative, and tells whether that fits the layout. */
   canonicalize(packed: Int32Array, base: number): boolean {
-    const { layout, ids, entries } = this;
-    const { naming } = layout.plan;
-    for (let process = 0; process < ids.length; process++) ids[process] = layout.read(packed, base, process);
+    const { layout, ids, entries, renamings } = this;
+    const { slots, masks } = this.moving;
+    for (let process = 0; process < ids.length; process++)
+      ids[process] = renamings.members ? 0 : layout.read(packed, base, process);
+    this.recolour(packed, base);
+    const moved = this.sort();
+    if (!moved && (slots.length === 0 || !this.hasTies())) return true;
     entries.length = 0;
-    for (let k = 0; k < naming.length; k++) {
-      const id = layout.read(packed, base, naming[k]);
-      if (id !== 0) entries.add(naming[k], id);
+    for (let k = 0; k < slots.length; k++) {
+      const id = layout.read(packed, base, slots[k]);
+      if (id !== 0 || slots[k] < ids.length) entries.add(slots[k], id);
     }
-    if (!this.arrange()) return true;
-    for (let k = 0; k < naming.length; k++) layout.write(packed, base, naming[k], 0);
+    if (!this.arrange(moved)) return true;
+    for (let w = 0; w < masks.length; w++) packed[base + w] &= ~masks[w];
     return this.write(packed, base);
   }
 
   /** The same for the ids of a vector, which need not fit. The words must be 0. */
   pack(vector: ReadonlyMap<number, number>, packed: Int32Array): boolean {
-    this.entries.length = 0;
+    const { entries, ids, colours, renamings } = this;
+    entries.length = 0;
+    ids.fill(0);
+    colours.fill(0);
     let fits = true;
     for (const [slot, id] of vector) {
-      if (slot < this.ids.length) this.ids[slot] = id;
-      else if (!this.dictionary.seesCaller(slot)) fits = this.layout.write(packed, 0, slot, id) && fits;
-      else if (id !== 0) this.entries.add(slot, id);
+      const isLocal = slot < ids.length;
+      if (isLocal ? renamings.members : this.dictionary.seesCaller(slot)) {
+        if (isLocal || id !== 0) entries.add(slot, id);
+        renamings.addColours(slot, id, colours, 1);
+      } else if (isLocal) ids[slot] = id;
+      else fits = this.layout.write(packed, 0, slot, id) && fits;
     }
-    this.arrange();
+    this.arrange(this.sort());
     return this.write(packed, 0) && fits;
+  }
+
+  private recolour(packed: Int32Array, base: number): void {
+    const { colours, sourceColours, renamings } = this;
+    const { fields } = this.layout;
+    const { byWord, masks, source } = this.moving;
+    for (let process = 0; process < colours.length; process++) colours[process] = sourceColours[process];
+    for (let w = 0; w < masks.length; w++) {
+      const word = packed[base + w];
+      for (let changed = (word ^ source[w]) & masks[w]; changed !== 0; ) {
+        const slot = byWord[32 * w + 31 - Math.clz32(changed)];
+        const shift = fields[4 * slot + 1];
+        const mask = fields[4 * slot + 2];
+        renamings.addColours(slot, (source[w] >>> shift) & mask, colours, -1);
+        renamings.addColours(slot, (word >>> shift) & mask, colours, 1);
+        changed &= ~(mask << shift);
+      }
+    }
   }
 
   private write(packed: Int32Array, base: number): boolean {
     const { layout, ids } = this;
     const { pairs, length } = this.entries;
     let fits = true;
-    for (let at = 0; at < ids.length; at++) fits = layout.write(packed, base, at, ids[at]) && fits;
+    for (let at = 0; !this.renamings.members && at < ids.length; at++)
+      fits = layout.write(packed, base, at, ids[at]) && fits;
     for (let at = 0; at < length; at += 2) fits = layout.write(packed, base, pairs[at], pairs[at + 1]) && fits;
     return fits;
   }
 
-  /** Brings `ids` and `entries` into the order of the representative, and tells whether they may have changed. */
-  private arrange(): boolean {
-    const { renamings, colours, ids } = this;
-    // Local states that mention processes are entries like any other, and sort by their colours alone.
-    for (let process = 0; renamings.members && process < ids.length; process++) {
-      this.entries.add(process, ids[process]);
-      ids[process] = 0;
-    }
-    const { pairs, length } = this.entries;
-    for (let process = 0; process < colours.length; process++) colours[process] = 0;
-    for (let at = 0; at < length; at += 2) renamings.addColours(pairs[at], pairs[at + 1], colours);
-    const moved = this.sort();
-    if (length === 0) return moved;
+  /** Brings `entries` into the order of the representative, once it is sorted, and tells whether anything has moved. */
+  private arrange(moved: boolean): boolean {
+    if (this.entries.length === 0) return moved;
     if (moved) {
-      const renamed = this.rename(this.entries, renamings.permutationFor(this.order), this.spare);
+      const renamed = this.rename(this.entries, this.renamings.permutationFor(this.order), this.spare);
       this.spare = this.entries;
       this.entries = renamed;
     }
-    if (this.tiesAreTwins()) return moved;
+    if (!this.hasTies() || this.tiesAreTwins()) return moved;
     this.breakTies();
     return true;
+  }
+
+  private hasTies(): boolean {
+    for (let position = 1; position < this.ids.length; position++) if (this.isTied(position)) return true;
+    return false;
   }
 
   private sort(): boolean {
