@@ -1,10 +1,12 @@
 /** Replays what the search found on the plain model. If the two ever disagree, the checker has a bug, and says so. */
 import type { Edge, StateSpace } from '../explore/state-space.js';
 import { COMPLETES, OPTIONAL } from '../explore/step-flags.js';
+import { tick } from '../model/guard.js';
 import { MAIN_TASK } from '../model/local-state.js';
 import { dutiesMet, dutiesOffered, obligationsOf } from '../model/obligations.js';
 import { type Configuration, isOptional, type Move, movesOf, taskOf } from '../model/semantics.js';
 import { equals } from '../model/value.js';
+import { Folding } from './folding.js';
 import type { Path } from './paths.js';
 
 export function confirm(fact: boolean, what: string): asserts fact {
@@ -31,19 +33,28 @@ function owesAlike(space: StateSpace, before: Configuration, move: Move, { from,
   return (optional || owed) && dutiesOffered(before, move).every((duty) => known.includes(duty));
 }
 
+function moveAlong(space: StateSpace, before: Configuration, edge: Edge): Move | undefined {
+  const expected = expectedTraits(space, edge);
+  for (const move of movesOf(before, edge.process)) {
+    tick();
+    const fits = equals(traitsOf(move), expected) && space.matches(edge.to, move.after);
+    if (fits && owesAlike(space, before, move, edge)) return move;
+  }
+  return undefined;
+}
+
+/** Up to here, it costs little to replay a process's past for each way on. */
+const SHORT_RUN = 40;
+
 /** The moves of the plain model that follow `edges` from `from`. */
 export function replayEdges(space: StateSpace, from: Configuration, edges: readonly Edge[]): Move[] {
   const moves: Move[] = [];
+  let folding: Folding | undefined;
   for (const edge of edges) {
-    const expected = expectedTraits(space, edge);
-    const before = moves.at(-1)?.after ?? from;
-    const move = [...movesOf(before, edge.process)].find(
-      (candidate) =>
-        equals(traitsOf(candidate), expected) &&
-        space.matches(edge.to, candidate.after) &&
-        owesAlike(space, before, candidate, edge),
-    );
-    confirm(move !== undefined, `step ${moves.length + 1} of a run`);
+    const last = moves.at(-1)?.after ?? from;
+    if (moves.length === SHORT_RUN) folding = new Folding(last);
+    const move = moveAlong(space, folding?.configuration ?? last, edge);
+    confirm(move !== undefined && (!folding || folding.take(move)), `step ${moves.length + 1} of a run`);
     moves.push(move);
   }
   return moves;

@@ -1,5 +1,6 @@
 /** Moves of the plain model, in the form that results store. */
 import { ON_CRASH } from '../model/environment.js';
+import { tick } from '../model/guard.js';
 import { type LocalState, MAIN_TASK } from '../model/local-state.js';
 import type { Access, CallEvent, Json, PendingCall, Run, Source, Standing, Step, StepPart } from '../model/run.js';
 import {
@@ -98,6 +99,7 @@ function firstSource(events: readonly Event[]): Source | undefined {
 
 /** `finished` is false for a step that ended in an error. */
 export function describeMove(move: Move, finished = true): Step {
+  tick();
   const { process, events, after } = move;
   const local = after.locals[process];
   const accesses = events.flatMap((event) => ('call' in event ? [event] : []));

@@ -24,6 +24,8 @@ const SHORT_HISTORY = 24;
 /** A loop that spins on a call without `yield*` must not fill the heap before it is found to be endless. */
 const WATCHED_ACTIONS = 100_000;
 const KEPT_EXECUTIONS = 20_000;
+/** A trace looks at the states of each process in turn, and several processes may share this code. */
+const KEPT_VIEWS = 256;
 
 export interface GeneratorCode extends Setting {
   readonly input: Encoded;
@@ -132,11 +134,17 @@ class GeneratorState implements LocalState {
   }
 
   waiting(): Waiting[] {
-    return this.process.replay(this).tasks.flatMap((_, index) => this.process.replay(this).lookAhead(index));
+    const { process } = this;
+    // Only a task that opens an atomic block has to be run to tell, which uses an execution up.
+    return process
+      .view(this)
+      .tasks.flatMap((task, index) =>
+        task.request?.kind === 'until' && task.atomic > 0 ? process.replay(this).lookAhead(index) : task.waiting,
+      );
   }
 
   locals(): Record<string, Json> {
-    const { tasks, kept } = this.process.replay(this);
+    const { tasks, kept } = this.process.view(this);
     const lasting = tasks.length === 0 ? [] : [...kept].map(([owner, locals]) => [owner, jsonIfValue(locals) ?? null]);
     return Object.fromEntries([...lasting, ...tasks.flatMap((task) => (task.isStopped ? [] : [...task.locals()]))]);
   }
@@ -145,6 +153,7 @@ class GeneratorState implements LocalState {
 class GeneratorProcess {
   private steps = 0;
   private readonly running = new Map<GeneratorState, Execution>();
+  private readonly viewed = new Map<GeneratorState, Execution>();
 
   constructor(readonly code: GeneratorCode) {}
 
@@ -179,6 +188,19 @@ class GeneratorProcess {
     return state;
   }
 
+  /** An execution that stands at `state`, to look at until the next call. It goes on from one that was looked at. */
+  view(state: GeneratorState): Execution {
+    const { viewed } = this;
+    let from: GeneratorState | undefined = state;
+    while (from && !viewed.has(from)) from = from.parent;
+    const kept = from && viewed.get(from);
+    if (from) viewed.delete(from);
+    const execution = kept ? this.follow(kept, from, state) : this.replay(state);
+    if (viewed.size === KEPT_VIEWS) viewed.delete(viewed.keys().next().value as GeneratorState);
+    viewed.set(state, execution);
+    return execution;
+  }
+
   /** A fresh execution that stands at `state`, or has not begun. */
   replay(state: GeneratorState | undefined): Execution {
     const context = this.code.context();
@@ -186,9 +208,13 @@ class GeneratorProcess {
     if (Object.prototype.toString.call(generator) !== '[object Generator]') {
       throw protocolError(NOT_A_GENERATOR);
     }
-    const execution = new Execution(generator as Generator, context, this.code);
+    return this.follow(new Execution(generator as Generator, context, this.code), undefined, state);
+  }
+
+  /** Takes an execution that stands at `from` on to `to`. */
+  private follow(execution: Execution, from: GeneratorState | undefined, to: GeneratorState | undefined): Execution {
     const history: GeneratorState[] = [];
-    for (let earlier = state; earlier; earlier = earlier.parent) history.push(earlier);
+    for (let earlier = to; earlier && earlier !== from; earlier = earlier.parent) history.push(earlier);
     for (const { response, pending, source } of history.reverse()) {
       execution.advance(response);
       const request = execution.current?.request;
