@@ -34,10 +34,12 @@ const common = {
   tsconfigRaw: {},
   plugins: [requirePackages],
 };
-const { 'search-worker': searchWorker, ...otherWorkers } = Object.fromEntries(workers);
+const { 'search-worker': searchWorker, 'command-worker': commandWorker, ...otherWorkers } = Object.fromEntries(workers);
 await Promise.all([
-  // These two start fastest as one file each. The rest share their modules, as the library's two entries must.
-  build({ ...common, entryPoints: { cli: 'src/cli/main.ts', 'search-worker': searchWorker } }),
+  // These start fastest as one file each. The rest share their modules, as the library's two entries must.
+  build({ ...common, entryPoints: { 'command-worker': commandWorker, 'search-worker': searchWorker } }),
+  // The command itself loads little, since its thread does the work.
+  build({ ...common, entryPoints: { cli: 'src/cli/main.ts' }, splitting: true, chunkNames: 'cli-[hash]' }),
   build({
     ...common,
     entryPoints: { index: 'src/index.ts', vitest: 'src/vitest.ts', ...otherWorkers },

@@ -20,9 +20,10 @@ export async function check(protocol: string, options: CheckOptions = {}): Promi
     outcomes: BOOLEAN,
     checkpoint: ['the name of a file', (value) => typeof value === 'string' && value !== ''],
     checkpointInterval: POSITIVE,
+    program: EXPLORE_RULES.params,
     onInterim: EXPLORE_RULES.onProgress,
   });
   const { params, inputs, checkpoint } = options;
   if (checkpoint !== undefined) assertWritablePath(checkpoint, { renames: true });
-  return checkInstance({ program: await compile(protocol), params, inputs }, options);
+  return checkInstance({ program: options.program ?? (await compile(protocol)), params, inputs }, options);
 }

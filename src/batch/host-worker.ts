@@ -3,6 +3,8 @@
  * their memory freed. Its main thread runs no protocol code, so it is always free to watch.
  */
 import { Piscina } from 'piscina';
+import type { CheckResult } from '../analyze/result.js';
+import { threadReservation } from '../explore/address-space.js';
 import { messageOf } from '../model/errors.js';
 import { packagePath } from '../package.js';
 import type { Outcome } from './job.js';
@@ -17,6 +19,7 @@ export interface HostSetup {
 export type HostMessage =
   | { type: 'ready' }
   | { type: 'out-of-memory' }
+  | { type: 'interim'; ticket: number; result: CheckResult }
   | { type: 'finished'; ticket: number; outcome: Outcome; rss: number }
   | { type: 'lost'; ticket: number; cause: string };
 
@@ -34,19 +37,22 @@ if (!process.connected) die();
 
 // The margin lets a search stop by itself, with what it has found.
 setInterval(() => {
-  if (process.memoryUsage.rss() > 1.1 * memory + 64 * MB) send({ type: 'out-of-memory' }, die);
+  if (process.memoryUsage.rss() > 1.1 * memory + 96 * MB) send({ type: 'out-of-memory' }, die);
 }, WATCH_MS);
 
 const pool = new Piscina({
   filename: packagePath('dist/run-worker.js'),
   minThreads: threads,
   maxThreads: threads,
-  resourceLimits: { maxOldGenerationSizeMb: 2 * (memory / MB) + 256 },
+  resourceLimits: { maxOldGenerationSizeMb: 2 * (memory / MB) + 256, ...threadReservation() },
   atomics: 'disabled',
   recordTiming: false,
 });
 
-process.on('message', ({ ticket, task }: { ticket: number; task: Task }) => {
+pool.on('message', send);
+
+process.on('message', (task: Task) => {
+  const { ticket } = task;
   pool.run(task).then(
     (outcome: Outcome) => send({ type: 'finished', ticket, outcome, rss: process.memoryUsage.rss() }),
     (error) => send({ type: 'lost', ticket, cause: messageOf(error) }),

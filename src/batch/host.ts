@@ -1,10 +1,13 @@
 /** The parent's side of a process that holds a pool of threads. */
 import { type ChildProcess, fork } from 'node:child_process';
+import type { CheckResult } from '../analyze/result.js';
+import { addressSpace } from '../explore/address-space.js';
 import { limitError } from '../model/errors.js';
 import { showCount } from '../model/show.js';
 import { packagePath } from '../package.js';
 import type { HostMessage, HostSetup } from './host-worker.js';
 import { failure, type Job, type Outcome } from './job.js';
+import type { Task } from './run-worker.js';
 
 /** A run that is past its time limit gets this much longer to stop by itself, and to find its counterexamples. */
 const graceFor = (timeout: number) => 3 + timeout / 4;
@@ -20,6 +23,8 @@ export class Host {
   /** Gives the reason if the process could not start. */
   private readonly started: Promise<string | undefined>;
   private readonly waiting = new Map<number, (outcome: Outcome) => void>();
+  /** What each check has found so far. */
+  private readonly found = new Map<number, CheckResult>();
   private tickets = 0;
   private users = 0;
   private death: Outcome | undefined;
@@ -49,7 +54,10 @@ export class Host {
     const ticket = this.tickets++;
     try {
       const cause = await this.started;
-      if (cause && this.death?.error?.code !== 'limit') throw limitError(`Cannot start a process for a run: ${cause}.`);
+      if (cause && this.death?.error?.code !== 'limit') {
+        const advice = Number.isFinite(addressSpace()) ? ' Raise ulimit -v, or lower --workers.' : '';
+        throw limitError(`Cannot start a process for a run: ${cause}.${advice}`);
+      }
       const started = performance.now();
       const outcome = await new Promise<Outcome>((resolve) => {
         if (this.death) return resolve(this.death);
@@ -57,13 +65,19 @@ export class Host {
         const hung = failure('limit', `The run did not stop at its limit of ${timeout} s, so it was killed.`);
         timer = setTimeout(resolve, Math.min(1000 * (timeout + graceFor(timeout)), LONGEST_TIMER_MS), hung);
         // If it cannot be sent, the process is ending, which answers it.
-        this.child.send({ ticket, task: { job, workers } }, () => {});
+        this.child.send({ ticket, job, workers } satisfies Task, () => {});
       });
       if (outcome.error?.code === 'limit' || outcome.error?.code === 'crash') this.retired = true;
-      return { ...outcome, seconds: outcome.seconds || (performance.now() - started) / 1000 };
+      const seconds = outcome.seconds || (performance.now() - started) / 1000;
+      const found = this.found.get(ticket);
+      // Only a run that did not end by itself has no time of its own.
+      if (!found || !outcome.error || outcome.seconds) return { ...outcome, seconds };
+      const message = outcome.error.message.replace(/^T/, 't').replace(/\.$/, '');
+      return { answer: { ...found, stopped: { reason: 'capacity', message } }, seconds };
     } finally {
       clearTimeout(timer);
       this.waiting.delete(ticket);
+      this.found.delete(ticket);
       if (--this.users === 0 && this.retired) await this.kill();
     }
   }
@@ -77,6 +91,8 @@ export class Host {
     if (message.type === 'out-of-memory') {
       const megabytes = showCount(this.setup.memory / 2 ** 20);
       this.abandon(failure('limit', `The run did not stop at its limit of ${megabytes} MB, so it was killed.`));
+    } else if (message.type === 'interim') {
+      if (this.waiting.has(message.ticket)) this.found.set(message.ticket, message.result);
     } else if (message.type === 'lost') {
       this.waiting.get(message.ticket)?.(failure('crash', `The run's thread ended: ${message.cause}.`));
     } else if (message.type === 'finished') {

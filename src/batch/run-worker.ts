@@ -1,21 +1,31 @@
 /** A thread of the pool. All protocol code that a sweep runs, runs here. */
+import { parentPort } from 'node:worker_threads';
 import { checkInstance } from '../analyze/check/check.js';
 import { compact } from '../analyze/describe.js';
+import type { CheckResult } from '../analyze/result.js';
 import { evaluate } from '../load/evaluate.js';
 import { type Instance, instantiate } from '../load/instantiate.js';
 import type { Program } from '../load/program.js';
 import { BivalentError, messageOf } from '../model/errors.js';
 import { paramTypes } from '../model/params.js';
 import { Protocol } from '../model/protocol.js';
+import type { HostMessage } from './host-worker.js';
 import { type Answer, failure, type Job, type Outcome } from './job.js';
 import { confine, splitSystem } from './split.js';
 
 export interface Task {
+  readonly ticket: number;
   readonly job: Job;
   readonly workers: number;
 }
 
-async function answer({ job, workers }: Task): Promise<Answer> {
+/** What a check has found must outlast a kill. */
+function keep(ticket: number, result: CheckResult): void {
+  if (result.properties.some(({ missingRun }) => missingRun))
+    parentPort?.postMessage({ type: 'interim', ticket, result } satisfies HostMessage);
+}
+
+async function answer({ ticket, job, workers }: Task): Promise<Answer> {
   const { params, inputs, ...switches } = job.request;
   const program = job.program as Program;
   const instance: Instance = confine({ program, params, inputs }, job.part);
@@ -31,7 +41,7 @@ async function answer({ job, workers }: Task): Promise<Answer> {
         switches.symmetry !== false,
       );
     case 'check':
-      return checkInstance(instance, options);
+      return checkInstance(instance, { ...options, onInterim: (result) => keep(ticket, result) });
     case 'valence':
       return (await import('../analyze/valence/valence.js')).valenceInstance(instance, options);
     case 'consensus-number':

@@ -3,6 +3,7 @@
  * shared pool, briefly. One that does not finish there runs again in a process of its own, on all cores.
  */
 import { availableParallelism } from 'node:os';
+import { threadsThatFit } from '../explore/address-space.js';
 import { defaultMaxMemory } from '../explore/limits.js';
 import { Host } from './host.js';
 import type { HostSetup } from './host-worker.js';
@@ -27,7 +28,12 @@ export class Runner implements Executor {
   private readonly hosts = new Set<Host>();
   private closed = false;
 
-  constructor(readonly cores = availableParallelism()) {
+  /** Under `ulimit -v`, a host has about the room that this process has. */
+  readonly cores: number;
+
+  constructor(wanted = availableParallelism()) {
+    const cores = Math.max(1, threadsThatFit(wanted));
+    this.cores = cores;
     this.poolMemory = Math.min((cores + 1) * POOL_BYTES_A_THREAD, defaultMaxMemory());
   }
 

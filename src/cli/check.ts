@@ -3,6 +3,7 @@ import { overallVerdict } from '../analyze/verdict.js';
 import { EXIT } from './exit-codes.js';
 import { addSearchOptions, collect, exploreOptions, parseSeconds, type SearchFlags } from './options.js';
 import { parseReportPath, writeReport } from './report-file.js';
+import { supervise } from './supervise.js';
 import { printResult, withProgress } from './terminal.js';
 
 interface CheckFlags extends SearchFlags {
@@ -28,13 +29,14 @@ export function addCheck(program: Command): void {
     .option('--checkpoint-interval <time>', 'the time between two saves (default: 60s)', parseSeconds)
     .option('--html <file>', 'write a page with a timeline for each counterexample', parseReportPath)
     .action(async (protocol: string, flags: CheckFlags) => {
-      const [{ check }, { formatCheck }] = await Promise.all([
-        import('../api/check.js'),
-        import('../report/check-text.js'),
-      ]);
       const { property: properties, por, audit, outcomes, checkpoint, checkpointInterval } = flags;
       const options = { ...exploreOptions(flags), properties, por, audit, outcomes, checkpoint, checkpointInterval };
-      const result = await withProgress((hooks) => check(protocol, { ...options, ...hooks }));
+      const checking = withProgress(async (hooks) => {
+        // This takes as long as the thread needs to start.
+        const program = await (await import('../load/compile.js')).compile(protocol);
+        return supervise('check', protocol, { ...options, ...hooks, program });
+      });
+      const [result, { formatCheck }] = await Promise.all([checking, import('../report/check-text.js')]);
       printResult(result, flags.json, formatCheck);
       if (flags.html) writeReport(flags.html, (await import('../api/pages.js')).checkPage(result));
       const verdict = overallVerdict(result);

@@ -4,7 +4,8 @@ import { NAMED_TYPES } from '../objects/named-types.js';
 import { wrap } from '../report/text.js';
 import { EXIT } from './exit-codes.js';
 import { parseBytes, parseCount, parseSeconds } from './options.js';
-import { printResult, withProgress } from './terminal.js';
+import { supervise } from './supervise.js';
+import { printing, withProgress } from './terminal.js';
 
 const HELP_WIDTH = 80;
 
@@ -25,9 +26,9 @@ export function addConsensusNumber(program: Command): void {
       ['', ...wrap(`Built-in types: ${Object.keys(NAMED_TYPES).join(', ')}.`, HELP_WIDTH)].join('\n'),
     )
     .action(async (type: string, { json, ...options }: ConsensusNumberOptions & { json?: boolean }) => {
-      const { consensusNumber, formatConsensusNumber } = await import('../api/consensus-number.js');
-      const result = await withProgress((hooks) => consensusNumber(type, { ...options, ...hooks }));
-      printResult(result, json, formatConsensusNumber);
+      const { formatConsensusNumber } = await import('../report/consensus-number-text.js');
+      const analysis = withProgress((hooks) => supervise('consensus-number', type, { ...options, ...hooks }));
+      const result = await printing(analysis, json, formatConsensusNumber);
       process.exitCode = result.stopped || !result.witness.verified ? EXIT.undecided : EXIT.holds;
     });
 }

@@ -1,10 +1,13 @@
 #!/usr/bin/env node
 /** The `bivalent` command. Each subcommand imports its library call when it runs, so that the others cost nothing. */
+import './command-thread.js';
 import { Command, CommanderError } from 'commander';
+import { Stopped } from '../explore/limits.js';
 import { causeOf, isFileProblem } from '../load/writable.js';
 import { BivalentError, slipsBetween, usageError } from '../model/errors.js';
 import { VERSION } from '../package.js';
 import { formatError } from '../report/error-text.js';
+import { stopSentence } from '../report/stop-text.js';
 import { addCheck } from './check.js';
 import { addConsensusNumber } from './consensus-number.js';
 import { EXIT } from './exit-codes.js';
@@ -15,14 +18,30 @@ import { watchOutput, write } from './output.js';
 import { addReplay } from './replay.js';
 import { addShow } from './show.js';
 import { addSimulate } from './simulate.js';
+import { endThread } from './supervise.js';
 import { addSweep } from './sweep.js';
 import { addSynthesize } from './synthesize.js';
-import { textOptions } from './terminal.js';
+import { printResult, textOptions } from './terminal.js';
 import { addValence } from './valence.js';
 import { addWorker } from './worker.js';
 
+/** A limit was reached before there was any result. */
+function reportStop({ stopped }: Stopped): void {
+  const json = program.commands.some((command) => command.opts().json);
+  printResult(
+    { format: 1, complete: false, stopped },
+    json,
+    () => `${stopSentence(stopped, 'loading')} Nothing is decided.`,
+  );
+  process.exitCode = EXIT.undecided;
+}
+
 /** Node would exit with 1, which scripts read as "violated". */
 function fail(thrown: unknown): void {
+  if (thrown instanceof Stopped) {
+    reportStop(thrown);
+    return;
+  }
   process.exitCode = thrown instanceof CommanderError && thrown.exitCode === 0 ? 0 : EXIT.error;
   const path = (thrown as NodeJS.ErrnoException | undefined)?.path ?? 'a file';
   const error = isFileProblem(thrown) ? usageError(`Cannot use ${path}: ${causeOf(thrown)}.`) : thrown;
@@ -67,3 +86,4 @@ const commands = [
 ];
 for (const add of commands) add(program);
 await program.parseAsync().catch(fail);
+await endThread();

@@ -2,6 +2,7 @@ import { type Command, InvalidArgumentError } from 'commander';
 import { count } from '../report/text.js';
 import { EXIT } from './exit-codes.js';
 import { addInstanceOptions, collect, type InstanceFlags, parseCount, parseSeconds } from './options.js';
+import { supervise } from './supervise.js';
 import { printResult, withStatus } from './terminal.js';
 
 interface SimulateFlags extends InstanceFlags {
@@ -42,9 +43,8 @@ export function addSimulate(program: Command): void {
     .option('--timeout <time>', 'stop after this long, as in 90s or 5m', parseSeconds)
     .option('--json', 'print the result as JSON')
     .action(async (protocol: string, { param: params, property: properties, json, ...rest }: SimulateFlags) => {
-      const { simulate, formatSimulation } = await import('../api/simulate.js');
       const result = await withStatus((signal, status) =>
-        simulate(protocol, {
+        supervise('simulate', protocol, {
           ...rest,
           params,
           properties,
@@ -52,7 +52,7 @@ export function addSimulate(program: Command): void {
           onProgress: ({ runs, steps }) => status.show(`${count(runs, 'run')}, ${count(steps, 'step')}`),
         }),
       );
-      printResult(result, json, formatSimulation);
+      printResult(result, json, (await import('../report/simulation-text.js')).formatSimulation);
       process.exitCode = result.properties.some(({ verdict }) => verdict === 'violated')
         ? EXIT.violated
         : EXIT.undecided;

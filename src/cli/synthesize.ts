@@ -4,7 +4,8 @@ import { NAMED_TYPES } from '../objects/named-types.js';
 import { count, wrap } from '../report/text.js';
 import { EXIT } from './exit-codes.js';
 import { parseBytes, parseCount, parseSeconds } from './options.js';
-import { printResult, StatusLine, withProgress } from './terminal.js';
+import { supervise } from './supervise.js';
+import { printing, StatusLine, withProgress } from './terminal.js';
 
 const HELP_WIDTH = 80;
 const EXIT_CODES = { found: EXIT.holds, none: EXIT.violated, unknown: EXIT.undecided };
@@ -55,14 +56,14 @@ export function addSynthesize(program: Command): void {
       () => `\n${wrap(`Built-in types: ${Object.keys(NAMED_TYPES).join(', ')}.`, HELP_WIDTH).join('\n')}`,
     )
     .action(async ({ object: objects, json, ...options }: SynthesizeFlags) => {
-      const { synthesize, formatSynthesis } = await import('../api/synthesize.js');
+      const { formatSynthesis } = await import('../report/synthesis-text.js');
       const status = new StatusLine();
       const onProgress = ({ steps, candidates }: SynthesisProgress) =>
         status.show(`${count(steps, 'step')}, ${count(candidates, 'candidate')}, ${status.seconds.toFixed(1)} s`);
-      const result = await withProgress(({ signal }) =>
-        synthesize({ ...options, objects, signal, onProgress }),
+      const search = withProgress(({ signal }) =>
+        supervise('synthesize', undefined, { ...options, objects, signal, onProgress }),
       ).finally(() => status.clear());
-      printResult(result, json, formatSynthesis);
+      const result = await printing(search, json, formatSynthesis);
       process.exitCode = EXIT_CODES[result.verdict];
     });
 }

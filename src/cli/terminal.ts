@@ -2,6 +2,7 @@
 
 import type { WriteStream } from 'node:tty';
 import type { SearchProgress } from '../explore/limits.js';
+import { BivalentError } from '../model/errors.js';
 import { showCount } from '../model/show.js';
 import { count, type TextOptions } from '../report/text.js';
 import { interruption } from './interruption.js';
@@ -23,6 +24,20 @@ export function printResult<Result>(
   format: (result: Result, options: TextOptions) => string,
 ): void {
   print(json ? JSON.stringify(result, null, 2) : format(result, textOptions()));
+}
+
+/** Prints what `call` gives. If only saving a file has failed, the result is printed all the same. */
+export async function printing<Result>(
+  call: Promise<Result>,
+  json: boolean | undefined,
+  format: (result: Result, options: TextOptions) => string,
+): Promise<Result> {
+  const result = await call.catch((error) => {
+    if (error instanceof BivalentError && error.result) printResult(error.result as Result, json, format);
+    throw error;
+  });
+  printResult(result, json, format);
+  return result;
 }
 
 const QUIET_MS = 300;

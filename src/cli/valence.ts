@@ -2,6 +2,7 @@ import type { Command } from 'commander';
 import { EXIT } from './exit-codes.js';
 import { addSearchOptions, exploreOptions, parseCount, type SearchFlags } from './options.js';
 import { parseReportPath, writeReport } from './report-file.js';
+import { supervise } from './supervise.js';
 import { printResult, withProgress } from './terminal.js';
 
 interface ValenceFlags extends SearchFlags {
@@ -19,13 +20,12 @@ export function addValence(program: Command): void {
     .option('--dot <file>', 'write the valence graph for Graphviz', parseReportPath)
     .option('--max-nodes <n>', 'draw this many bivalent configurations one by one (default: 80)', parseCount)
     .action(async (protocol: string, flags: ValenceFlags) => {
-      const { valence, formatValence, valenceDot, valencePage } = await import('../api/valence.js');
       const { maxCritical, maxNodes, dot, html } = flags;
       const options = { ...exploreOptions(flags), maxCritical, maxNodes, graph: Boolean(dot || html) };
-      const result = await withProgress((hooks) => valence(protocol, { ...options, ...hooks }));
-      printResult(result, flags.json, formatValence);
-      if (dot) writeReport(dot, valenceDot(result));
-      if (html) writeReport(html, valencePage(result));
+      const result = await withProgress((hooks) => supervise('valence', protocol, { ...options, ...hooks }));
+      printResult(result, flags.json, (await import('../report/valence-text.js')).formatValence);
+      if (dot) writeReport(dot, (await import('../report/valence-dot.js')).valenceDot(result));
+      if (html) writeReport(html, (await import('../api/pages.js')).valencePage(result));
       process.exitCode = result.complete && result.coverage.bounds.length === 0 ? EXIT.holds : EXIT.undecided;
     });
 }

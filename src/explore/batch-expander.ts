@@ -75,6 +75,14 @@ export class BatchExpander implements Batch {
     this.signatures = grow(this.signatures, expander.count).fill(0, this.count, expander.count);
   }
 
+  /** Only evaluates the properties. */
+  judge({ memory: { packed, words } }: StateStore, start: number, end: number): void {
+    for (let index = start; index < end; index++) {
+      this.expander.look(packed, index * words);
+      this.answers.add(this.properties.answerFor(packed, index * words, this.expander.nodes));
+    }
+  }
+
   /** Lets the generated loop do what it can, and gives the number of configurations that it leaves. */
   private runLoop(packed: Int32Array, start: number, end: number): number {
     const { expander, layout, tables, left } = this;

@@ -11,7 +11,13 @@ import type { WorkerSetup } from './search-worker.js';
 
 const START_AT_STATES = 30_000;
 const START_AFTER_MS = 250;
-const CHUNKS: Record<Round['job'], number> = { expand: CHUNK, inspect: CHUNK, wipe: 2 ** 19, reindex: 1024 };
+const CHUNKS: Record<Round['job'], number> = {
+  expand: CHUNK,
+  inspect: CHUNK,
+  judge: CHUNK,
+  wipe: 2 ** 19,
+  reindex: 1024,
+};
 const MIN_SHARED_RANGE = 4 * CHUNK;
 
 export class Crew {

@@ -29,8 +29,11 @@ export interface EngineOptions extends LoopOptions {
 
 /** Work that threads share: each claims the next `chunk` indices of `range` until none are left. */
 export interface Round {
-  /** `inspect` checks configurations without storing their successors. The last two are the store's. */
-  readonly job: 'expand' | 'inspect' | 'wipe' | 'reindex';
+  /**
+   * `inspect` checks configurations without storing their successors, and `judge` without taking a step. The last two
+   * are the store's.
+   */
+  readonly job: 'expand' | 'inspect' | 'judge' | 'wipe' | 'reindex';
   readonly range: Range;
   readonly chunk: number;
   /** How many indices are claimed, whether to stop claiming, and whether to break off the chunks under way. */
@@ -138,7 +141,9 @@ export class Engine {
         const lacks =
           job === 'wipe' || job === 'reindex'
             ? void this.store[job](start, end)
-            : this.expand(start, end, job === 'expand');
+            : job === 'judge'
+              ? void this.batch.judge(this.store, start, end)
+              : this.expand(start, end, job === 'expand');
         if (lacks) outcome.unfinished = { range: [start, end], lacks };
         else if (job === 'expand') {
           outcome.transitions += this.batch.transitions;

@@ -24,7 +24,7 @@ export interface Limits {
 export const PHASES = [
   'loading',
   'search',
-  'liveness',
+  'analysis',
   'counterexample',
   'valence',
   'simulation',
@@ -77,6 +77,7 @@ export function defaultMaxMemory(): number {
 const MB = 2 ** 20;
 
 export const INTERRUPTED: Stop = { reason: 'interrupted', message: 'it was interrupted' };
+export const FULL_HEAP: Stop = { reason: 'capacity', message: "it filled Node's heap (see --max-old-space-size)" };
 
 export function outOfTime(seconds: number): Stop {
   return { reason: 'timeout', message: `it reached the limit of ${seconds} s` };
@@ -86,16 +87,18 @@ export function outOfMemory(bytes: number): Stop {
   return { reason: 'max-memory', message: `it reached the limit of ${showCount(bytes / MB)} MB` };
 }
 
+/** The part of the heap's limit that is only for new objects. */
+const YOUNG_BYTES = 48 * MB;
+
 /** Running out of heap would end the thread, and lose what it has found. */
 export function fullHeap(): Stop | undefined {
   const { used_heap_size: used, heap_size_limit: limit } = getHeapStatistics();
-  const message = "it filled Node's heap (see --max-old-space-size)";
-  return used > 0.85 * limit ? { reason: 'capacity', message } : undefined;
+  return used > 0.8 * (limit - YOUNG_BYTES) ? FULL_HEAP : undefined;
 }
 
 const SLICE_MS = 60;
 /** How often code that does not pause is looked at. */
-export const PATROL_MS = 5;
+export const PATROL_MS = 10;
 /** How far past a limit such code may go on, so that an ordinary slice ends by itself. */
 const [OVERRUN_MS, OVERRUN_BYTES] = [200, 24 * MB];
 /** The same for work that is worth finishing. It grows with the time and the memory spent before. */

@@ -323,6 +323,7 @@ class Search {
     if (engine.edges) engine.edges = withRows(engine.edges, level[1], level[0]);
     await this.cover('expand', position.level);
     if (this.overfull && !findings.error) await this.stopAtMaxStates(level);
+    if (watchdog.stop?.source) await this.judgeRest(position.level);
     if (watchdog.stop || findings.error) return;
 
     findings.transitions += position.level.transitions;
@@ -338,6 +339,14 @@ class Search {
     this.levels.push(count);
     if (this.goal.isReached?.(this.findings)) return 'reached';
     return this.stages?.givesUp(this.stage, this.tally, steps) ? 'given up' : undefined;
+  }
+
+  /** A step that was broken off must not hide what is wrong with the configuration before it. It gets one slice. */
+  private async judgeRest({ todo }: Work): Promise<void> {
+    if (todo.length === 0) return;
+    this.watchdog.allowGrace(false);
+    const rest: Range = [Math.min(...todo.map(([start]) => start)), this.levels[this.levels.length - 1]];
+    for (const report of (await this.crew.run('judge', rest)).reports) this.take(report);
   }
 
   /** The successors are left out, but the level itself is checked to its end, whoever got how far with it. */
@@ -430,7 +439,9 @@ class Search {
     for (const lessons of saved.lessons) this.stages?.forecaster.add(lessons);
     this.findings = restoreFindings(saved.findings);
     this.levels = saved.levels;
-    this.position = saved.position ?? {};
+    // The goal may be another one this time.
+    const goesOn = saved.position?.outcome === 'reached' && !this.goal.isReached?.(this.findings);
+    this.position = goesOn ? {} : (saved.position ?? {});
     this.roundSize = 1;
     this.enter(saved.stage);
     this.announce();

@@ -13,6 +13,8 @@ export class BivalentError extends Error {
   near?: Source;
   /** The steps that lead to it. */
   run?: Run;
+  /** What the call would have returned, if only saving its protocol has failed. */
+  result?: unknown;
 
   constructor(
     readonly code: ErrorCode,

@@ -4,7 +4,7 @@ import { printable, showSource } from './text.js';
 const SUBJECTS: Record<Phase, string> = {
   loading: 'Loading the protocol',
   search: 'The search',
-  liveness: 'The analysis of endless runs',
+  analysis: 'The analysis after the search',
   counterexample: 'Rebuilding a run',
   valence: 'The labelling of valences',
   simulation: 'The simulation',

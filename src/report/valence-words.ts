@@ -163,9 +163,15 @@ export function explanationTitle({ operations, critical }: Explanation): string 
   return `${count(critical.length, 'critical configuration')} at ${listOf(operations)}`;
 }
 
-export function criticalSummary({ criticalCount, criticalOnOneObject, critical, undetermined }: ValenceResult): string {
+export function criticalSummary({
+  criticalCount,
+  criticalOnOneObject,
+  critical,
+  undetermined,
+  complete,
+}: ValenceResult): string {
   const hidden = undetermined > 0 ? ' Undetermined configurations may hide more.' : '';
-  if (criticalCount === 0) return `No configuration is ${undetermined > 0 ? 'known to be ' : ''}critical.`;
+  if (criticalCount === 0) return `No configuration is ${undetermined > 0 || !complete ? 'known to be ' : ''}critical.`;
   const share = criticalOnOneObject === criticalCount ? 'each' : showCount(criticalOnOneObject);
   const listed = critical.length < criticalCount ? ` ${showCount(critical.length)} are explained.` : '';
   const poised = criticalCount > 1 ? ` In ${share} of them, all processes are poised on one object.` : '';

@@ -31,8 +31,10 @@ export async function checkAfterFirstLook(
   }
   const whole = await checkSystem(instance, system, options);
   const best = (one: PropertyResult) =>
-    one.counterexample
+    (one.counterexample ?? one.witness)
       ? one
-      : (properties.find(({ name, counterexample }) => name === one.name && counterexample) ?? one);
+      : (properties.find(
+          ({ name, counterexample, missingRun }) => name === one.name && (counterexample ?? missingRun),
+        ) ?? one);
   return { ...whole, result: { ...whole.result, properties: whole.result.properties.map(best) } };
 }

@@ -159,7 +159,7 @@ export async function checkSystem(
     return checkWhole(options.checkpoint && `${options.checkpoint}.whole`);
   }
 
-  exploration.watchdog.enter('liveness');
+  exploration.watchdog.enter('analysis');
   const judge = new Judge(exploration);
   const properties: PropertyResult[] = [];
   for (const property of reported(exploration)) {

@@ -1,4 +1,5 @@
 import type { CheckpointOptions } from '../../explore/search.js';
+import type { Program } from '../../load/program.js';
 import type { ExploreOptions } from '../exploration.js';
 import type { CheckResult } from '../result.js';
 
@@ -9,6 +10,8 @@ export interface CheckOptions extends ExploreOptions, CheckpointOptions {
   readonly por?: boolean;
   /** Cross-examines the result in depth, and repeats the check without each reduction and shortcut. */
   readonly audit?: boolean;
+  /** @internal The protocol, if another thread has compiled it. */
+  readonly program?: Program;
   /** @internal Hears what stands if the check is killed, at its start and whenever that changes. */
   readonly onInterim?: (result: CheckResult) => void;
   /** Lists each way in which a run can end. The search then goes on to its end, without symmetry. */

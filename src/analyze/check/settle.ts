@@ -26,7 +26,7 @@ export async function judgeBy(exploration: Exploration, property: Property, pass
     });
   } catch (error) {
     if (!(error instanceof BivalentError && error.code === 'limit')) throw error;
-    watchdog.stop = { reason: 'capacity', message: error.message, phase: found ? 'counterexample' : 'liveness' };
+    watchdog.stop = { reason: 'capacity', message: error.message, phase: found ? 'counterexample' : 'analysis' };
   }
   if (judgement || !found) return judgement ?? { verdict: 'incomplete' };
   const unshown = withoutRun(property, watchdog.stop?.message as string);

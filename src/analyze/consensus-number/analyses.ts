@@ -12,7 +12,7 @@ import { describeRace, RaceSearch } from './race.js';
 import type { ConsensusNumberResult, DiscerningResult, Domain, SoloConnectivityResult } from './result.js';
 import { findDisconnection, obliviousPorts } from './solo-connectivity.js';
 import { enumerate, type Reach, TypeTable } from './type-table.js';
-import { assertWritable, saveWitness, verificationStop, verifyWitness } from './witness.js';
+import { assertWritable, keepingResult, saveWitness, verificationStop, verifyWitness } from './witness.js';
 import { witnessSource } from './witness-source.js';
 
 const DEFAULT_MAX = 5;
@@ -73,7 +73,7 @@ export async function findConsensusNumber(
   const { races, reach, upper } = bounds;
   const subject = { table, origin: loaded.origin, race: races.best };
   const checked = await verifyWitness(subject, { started, timeout, maxMemory, signal, workers, onProgress });
-  return compact({
+  const result: ConsensusNumberResult = compact({
     format: 1,
     type: loaded.name,
     atLeast: races.size,
@@ -88,11 +88,13 @@ export async function findConsensusNumber(
       processes: races.size,
       verified: checked.properties.every(({ verdict }) => verdict === 'holds'),
       states: checked.states,
-      source: file === undefined ? witnessSource(subject, resolve('witness.ts')) : saveWitness(subject, file),
-      file,
+      source: witnessSource(subject, resolve('witness.ts')),
     }),
     stopped: watchdog.stop ?? verificationStop(checked),
   });
+  if (file === undefined) return result;
+  const source = keepingResult(result, () => saveWitness(subject, file));
+  return { ...result, witness: { ...result.witness, source, file } };
 }
 
 export async function decideDiscerning(loaded: LoadedType, options: DiscerningOptions): Promise<DiscerningResult> {

@@ -5,7 +5,7 @@ import { basename, dirname, join, resolve } from 'node:path';
 import { SOURCE_FILE } from '../../load/catalog.js';
 import { compile } from '../../load/compile.js';
 import type { TypeOrigin } from '../../load/load-type.js';
-import { messageOf, protocolError, usageError } from '../../model/errors.js';
+import { BivalentError, messageOf, protocolError, usageError } from '../../model/errors.js';
 import { type CheckOptions, checkInstance } from '../check/check.js';
 import type { CheckResult } from '../result.js';
 import { type Subject, witnessSource } from './witness-source.js';
@@ -44,6 +44,16 @@ export function assertWritable(file: string, origin: TypeOrigin): void {
   const source = origin.kind === 'file' ? statSync(origin.path) : undefined;
   if (source?.ino === target.ino && source.dev === target.dev) {
     throw usageError(`${file} holds the type. Save the witness to another file.`);
+  }
+}
+
+/** A long search must not be lost to a full disk, so an error from `save` carries its result. */
+export function keepingResult<T>(result: unknown, save: () => T): T {
+  try {
+    return save();
+  } catch (error) {
+    if (error instanceof BivalentError) error.result = result;
+    throw error;
   }
 }
 

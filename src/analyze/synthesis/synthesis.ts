@@ -2,7 +2,7 @@
 import { type Limits, type Pass, type Stop, Watchdog } from '../../explore/limits.js';
 import { BivalentError, limitError } from '../../model/errors.js';
 import { showCount } from '../../model/show.js';
-import { assertWritable, verificationStop } from '../consensus-number/witness.js';
+import { assertWritable, keepingResult, verificationStop } from '../consensus-number/witness.js';
 import { compact } from '../describe.js';
 import { loadWithin, startClock } from '../loading.js';
 import { portableSource, save, verify } from './deliver.js';
@@ -16,7 +16,7 @@ import { loadStocks, type Stock } from './stock.js';
 const MAX_NODES = 100_000;
 const MAX_INPUT_VECTORS = 100_000;
 
-type Outcome = Pick<SynthesisResult, 'verdict' | 'protocol' | 'stopped'>;
+type Outcome = Pick<SynthesisResult, 'verdict' | 'protocol' | 'stopped'> & { solution?: Solution };
 
 export function boundsOf(options: SynthesizeOptions, stocks: readonly Stock[]): SynthesisBounds {
   const { task = 'consensus', k = 1, values = k + 1, processes, steps, anonymous = false } = options;
@@ -99,8 +99,7 @@ class Synthesis {
     const { out, signal, maxMemory } = this.options;
     const check = await verify(solution, out ?? 'synthesized', { signal, maxMemory });
     if (check.properties.some(({ verdict }) => verdict !== 'holds')) return unknown(verificationStop(check));
-    const source = out === undefined ? portableSource(solution) : save(solution, out);
-    return { verdict: 'found', protocol: compact({ steps, source, file: out, check }) };
+    return { verdict: 'found', protocol: { steps, source: portableSource(solution), check }, solution };
   }
 }
 
@@ -111,6 +110,17 @@ export async function runSynthesis(options: SynthesizeOptions): Promise<Synthesi
   if (options.out !== undefined) for (const { loaded } of stocks) assertWritable(options.out, loaded.origin);
   const bounds = boundsOf(options, stocks);
   const synthesis = new Synthesis(options, bounds, stocks, watchdog);
-  const { verdict, protocol, stopped } = await synthesis.run();
-  return compact({ format: 1, verdict, bounds, refutedSteps: synthesis.refutedSteps, protocol, stopped });
+  const { verdict, protocol, stopped, solution } = await synthesis.run();
+  const result: SynthesisResult = compact({
+    format: 1,
+    verdict,
+    bounds,
+    refutedSteps: synthesis.refutedSteps,
+    protocol,
+    stopped,
+  });
+  const { out: file } = options;
+  if (file === undefined || !protocol || !solution) return result;
+  const source = keepingResult(result, () => save(solution, file));
+  return { ...result, protocol: { steps: protocol.steps, source, file, check: protocol.check } };
 }

@@ -1,0 +1,42 @@
+import { expect, test } from 'vitest';
+import { tryArrangements } from '../../src/explore/arrangements.js';
+import { calls } from '../../src/model/guard.js';
+import { checkSource, verdictsOf } from '../support/protocols.js';
+
+test.each([
+  ['4!', [0, 1, 2, 3], [0, 0, 0, 0], [0, 1, 2, 3], 24],
+  ['5! / (2! 2!)', [0, 0, 1, 1, 2], [0, 0, 0, 0, 0], [4, 3, 2, 1, 0], 30],
+  ['2! 3!', [0, 1, 2, 3, 4], [0, 0, 2, 2, 2], [0, 1, 2, 3, 4], 12],
+  ['20 * 19', [...Array(20).keys()], Array(20).fill(0), [7, 3], 380],
+  ['C(13, 6)', [...Array(13).keys()].map((k) => k % 2), Array(13).fill(0), [...Array(13).keys()], 1716],
+])('each of the %s arrangements that can be told apart is tried once', (_, items, classOf, reads, count) => {
+  const seen = [];
+  const trial = (arrangement) => seen.push(reads.map((at) => arrangement[at]).join()) && reads;
+  expect(tryArrangements(items, classOf, trial)).toBe(true);
+  expect([seen.length, new Set(seen).size]).toEqual([count, count]);
+});
+
+const tickets = (n, predicate) =>
+  checkSource(`export default protocol({}, (_, shared) => {
+    const { next } = shared({ next: fetchAndAdd(0) });
+    return { processes: ${n}, anonymous: true, invariants: { p: ({ processes }) => ${predicate} },
+      *process() { return yield* next.fetchAndAdd(1); } };
+  });`);
+
+const IN_RANGE = 'processes.every((p) => p.output === undefined || p.output < 12)';
+
+test('12 anonymous processes do not cost 12!, and the result says that their orders were sampled', async () => {
+  const before = calls.all;
+  const result = await tickets(12, IN_RANGE);
+  expect([result.states, verdictsOf(result)]).toEqual([13, { p: 'holds' }]);
+  expect(result.coverage.assumptions).toEqual([expect.stringMatching(/^"p" treats .* only a sample/)]);
+  expect(calls.all - before).toBeLessThan(500_000);
+  expect((await tickets(6, IN_RANGE)).coverage.assumptions).toEqual([]);
+});
+
+test.each([
+  '![11, 2, 7, 5].every((ticket, k) => processes[3 * k].output === ticket)',
+  `${IN_RANGE} && !(processes[4].output === 11 && processes[9].output > 3)`,
+])('among 12, %s is found not to be symmetric', async (predicate) => {
+  await expect(tickets(12, predicate)).rejects.toThrow(/is not symmetric/);
+});
