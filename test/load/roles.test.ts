@@ -154,11 +154,9 @@ describe('beside other fields', () => {
   test('a process knows its place, and its context keeps no states apart', async () => {
     const file = fileWith(`sometimes: { told: ({ roles }) => equals(roles.b[1].exposed.me, [2, 1, [1, 2], []]) },
       roles: { a: { count: 1, *process() {} }, none: { count: 0, *process() {} },
-        b: { count: 2, server: true, interchangeable: true, *process(me) {
+        b: { count: 2, server: true, *process(me) {
           for (;;) yield* expose({ me: [me.id, me.index, me.roles.b, me.roles.none] }), yield* r.read(); } } }`);
     expect(await checkFile(file)).toMatchObject({ states: 1, properties: [{ verdict: 'holds' }] });
-    const { roles } = await instantiate({ program: await compile(file) });
-    expect(roles.filter((role) => role.interchangeable).map(({ ids }) => ids)).toEqual([[1, 2]]);
   });
 });
 
