@@ -3,7 +3,7 @@ import { FOUND, type Pass, YIELD_MASK } from '../explore/limits.js';
 import { Trie } from '../explore/pair-table.js';
 import type { StateSpace } from '../explore/state-space.js';
 import { protocolError } from '../model/errors.js';
-import type { StepProperty } from '../model/property.js';
+import type { ProcessView, StepProperty } from '../model/property.js';
 import type { Run } from '../model/run.js';
 import { movesOf } from '../model/semantics.js';
 import type { SharedObject } from '../model/shared.js';
@@ -13,11 +13,8 @@ import { confirm, replayPath } from './confirm.js';
 import { describeRun } from './describe.js';
 import { select, shortestPath } from './paths.js';
 
-/** What a node of the tree asks: a slot before or after the step. */
-interface Question {
-  readonly slot: number;
-  readonly after: boolean;
-}
+/** What a node of the tree asks: a slot before the step, or the complement of one after it. */
+type Question = number;
 
 /** The predicate's answers in a decision tree: over how each process appears, then over the objects that it reads. */
 class StepTable {
@@ -26,6 +23,8 @@ class StepTable {
   /** For each process, by its local id. */
   private readonly appearanceIds: number[][];
   private readonly appearances = new Map<string, number>();
+  /** One for each appearance, process and side of the step, since a predicate may compare them by identity. */
+  private readonly views: ProcessView[] = [];
 
   constructor(
     private readonly space: StateSpace,
@@ -53,6 +52,13 @@ class StepTable {
     return appearanceOf(local.state, local.input);
   }
 
+  private viewAt(index: number, process: number, after: boolean): ProcessView {
+    const id = this.appearanceIds[process][this.space.read(index, process)];
+    const key = 2 * (id * this.appearanceIds.length + process) + Number(after);
+    this.views[key] ??= viewProcess(this.appearanceAt(index, process), this.space.system);
+    return this.views[key];
+  }
+
   private withAppearances(root: number, index: number): number {
     const { appearanceIds, appearances } = this;
     let node = root;
@@ -73,7 +79,7 @@ class StepTable {
       const question = this.nodes[node];
       if (question === undefined) return this.learn(root, from, to);
       if (typeof question === 'boolean') return question;
-      node = this.tree.child(node, this.space.read(question.after ? to : from, question.slot));
+      node = this.tree.child(node, question < 0 ? this.space.read(to, ~question) : this.space.read(from, question));
     }
   }
 
@@ -82,15 +88,15 @@ class StepTable {
     const { system } = space;
     let node = root;
     const note = (entry: Question | boolean) => {
-      if (JSON.stringify(this.nodes[node] ?? entry) !== JSON.stringify(entry))
+      if ((this.nodes[node] ?? entry) !== entry)
         throw protocolError('A property read different objects in the same situation. It must be a pure function.');
       this.nodes[node] = entry;
     };
     const sideOf = (index: number, after: boolean) => ({
-      processes: this.appearanceIds.map((_, process) => viewProcess(this.appearanceAt(index, process), system)),
+      processes: this.appearanceIds.map((_, process) => this.viewAt(index, process, after)),
       read: (object: SharedObject) =>
         space.stateOf(object, (slot) => {
-          note({ slot, after });
+          note(after ? ~slot : slot);
           node = tree.child(node, space.read(index, slot));
           return space.read(index, slot);
         }),

@@ -7,6 +7,7 @@
 import { sortComponents } from '../explore/components.js';
 import { SOME_CUT } from '../explore/expander.js';
 import { type Pass, YIELD_MASK } from '../explore/limits.js';
+import type { Exploration } from '../explore/search.js';
 import type { StateSpace } from '../explore/state-space.js';
 import { OPTIONAL } from '../explore/step-flags.js';
 import { isBusy } from '../model/local-state.js';
@@ -53,6 +54,7 @@ class Examiner {
   constructor(
     private readonly space: StateSpace,
     private readonly spins: Spins,
+    private readonly someReturn: boolean,
   ) {
     this.owed = new OwedSteps(space);
   }
@@ -98,6 +100,7 @@ class Examiner {
         if (this.spins === 'none') return undefined;
         moves = true;
         writes ||= this.changesObjects(index, edge);
+        if (writes && !this.someReturn) return undefined;
       }
     }
     if (!moves) return 'blocked';
@@ -150,8 +153,8 @@ class Examiner {
 }
 
 /** For a complete search. */
-export function* stuckWarnings(space: StateSpace, spins: Spins): Pass<Warning[]> {
-  const examiner = new Examiner(space, spins);
+export function* stuckWarnings({ space, sightings }: Exploration, spins: Spins): Pass<Warning[]> {
+  const examiner = new Examiner(space, spins, sightings.outputs.size > 0);
   const { components, entries } = yield* examiner.lastComponents();
   const gravity = new Map<number, number>();
   let worst = 0;

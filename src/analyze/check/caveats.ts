@@ -7,7 +7,7 @@ import { stuckWarnings } from '../stuck.js';
 import { unmarkedProgress, untriggered } from '../vacuity.js';
 
 /** The search for stuck processes reads each edge a few times more, which a large check must not pay for. */
-const MOST_STATES_EXAMINED = 50_000;
+const [MOST_IF_LISTED, MOST_OTHERWISE] = [50_000, 20_000];
 
 const ONLY_SOME_MOVE =
   'No process is stuck or spins for ever while others go on. "deadlock-free" does not rule that out, and in so large ' +
@@ -43,7 +43,8 @@ export function* caveatsOf(
   // A protocol with a property of endless runs is meant to loop.
   const loops = space.system.properties.some(({ kind }) => kind === 'leads-to' || kind === 'eventually-always');
   const spins = loops ? 'none' : isListed ? 'any' : 'escapable';
-  if (space.size <= MOST_STATES_EXAMINED) caveats.warnings.push(...(yield* stuckWarnings(space, spins)));
+  if (space.size <= (isListed ? MOST_IF_LISTED : MOST_OTHERWISE))
+    caveats.warnings.push(...(yield* stuckWarnings(exploration, spins)));
   else if (isListed) caveats.assumptions.push(ONLY_SOME_MOVE);
   return caveats;
 }
