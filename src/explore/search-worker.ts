@@ -43,5 +43,7 @@ export default function work(assignment: Assignment | null): Report | null {
   engine.layout.adopt(assignment.plan);
   engine.edges = assignment.edges && received(assignment.edges);
   engine.adopt(assignment.mode);
-  return patrolled(patrolFor(assignment), () => (engine as Engine).work(assignment));
+  const report = patrolled(patrolFor(assignment), () => (engine as Engine).work(assignment));
+  system.assertUnchanged();
+  return report;
 }

@@ -9,6 +9,7 @@ import { Protocol } from '../model/protocol.js';
 import { kindsByResolver } from '../model/record-kinds.js';
 import { SharedMemory } from '../model/shared.js';
 import type { System } from '../model/system.js';
+import { negativeZeros } from '../model/value.js';
 import { type FaultySet, placeFaults } from '../objects/faults/placement.js';
 import { Ambient, type Keying } from './ambient.js';
 import { automataOf, operationContexts } from './automata.js';
@@ -114,6 +115,12 @@ function build(instance: Instance, protocol: Protocol, reached: Uint8Array, setu
     stability: stabilityOf(memory),
     assertUnchanged() {
       for (const one of [ambient, ...later]) one.assertUnchanged();
+      if (instance.program.habits.seesSignOfZero && negativeZeros.encoded > setup.negativeZeros) {
+        throw protocolError(
+          'A -0 is shared and comes back as 0, which this code could tell, as by a division, Object.is or an assert. ' +
+            'Write 0 - x in place of -x, or add 0 to the number.',
+        );
+      }
     },
     sourceOf: (fn) => closures.get(fn)?.site.source,
     locate(error) {

@@ -3,7 +3,7 @@ import Immutable from 'immutable';
 import * as kernel from '../kernel.js';
 import { protocolError, unknownName } from '../model/errors.js';
 import { addKind, addLateKind, type RecordFactory, type RecordKinds } from '../model/record-kinds.js';
-import { declaredNames, encode } from '../model/value.js';
+import { declaredNames, encode, negativeZeros } from '../model/value.js';
 import { require } from '../package.js';
 import { standInFor, withDistinctKeys } from './natives.js';
 import { KERNEL } from './program.js';
@@ -14,10 +14,12 @@ export interface Setup {
   readonly recordKinds: RecordKinds;
   /** Functions that it has made. Some are held only by built-in types, through which nothing can be followed. */
   readonly closures: object[];
+  /** How often a -0 had been encoded when it began. */
+  readonly negativeZeros: number;
 }
 
 export function newSetup(): Setup {
-  return { over: false, recordKinds: new Map(), closures: [] };
+  return { over: false, recordKinds: new Map(), closures: [], negativeZeros: negativeZeros.encoded };
 }
 
 /** A constructor that shows `onMade` all that it makes. */

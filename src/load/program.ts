@@ -39,6 +39,8 @@ export interface Habits {
   inherits?: boolean;
   /** Use `node:assert`. */
   asserts?: boolean;
+  /** Tell -0 from 0. */
+  seesSignOfZero?: boolean;
 }
 
 /** A protocol file and its imports, bundled and instrumented. Plain data, so it can go to another thread or machine. */

@@ -24,6 +24,7 @@ function showTagged(tag: string, value: Json): string {
     case 'OrderedMap':
       return `{${showEntries(value, ' => ')}}`;
     case 'object':
+    case 'dictionary':
       return `{${showEntries(value, ': ')}}`;
     case 'Record':
       return showJson((value as Json[])[1]);

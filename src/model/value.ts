@@ -59,6 +59,9 @@ function tagged(tag: string, value?: string): Encoded {
 const UNDEFINED = tagged('undefined');
 const HOLE = tagged('hole');
 
+/** A -0 becomes 0, as it does in a Set, since code that computes one seldom means another value. */
+export const negativeZeros = { encoded: 0 };
+
 /** The objects that `decode` has made. */
 const copies = createStamps<true>();
 
@@ -166,6 +169,7 @@ function encodeFields(record: Record<string, unknown>, depth: number): Encoded {
   if (all.length > keys.length) {
     throw protocolError(`The field "${all.find((key) => !keys.includes(key))}" of a value must be enumerable.`);
   }
+  if (Object.getPrototypeOf(record) === null) return tagged('dictionary', encodeEntries(Object.entries(record), depth));
   if (hasTagKey) return tagged('object', encodeEntries(Object.entries(record), depth));
   let text = keys.length === 0 ? '{' : '';
   for (let k = 0; k < keys.length; k++) text += labels[k] + encodeAt(record[keys[k]], depth + 1);
@@ -216,6 +220,7 @@ function notAValue(value: unknown): never {
 function encodeAt(value: unknown, depth: number): Encoded {
   switch (typeof value) {
     case 'number':
+      if (Object.is(value, -0)) negativeZeros.encoded++;
       return Number.isFinite(value) ? String(value) : tagged('number', `"${value}"`);
     case 'boolean':
       return String(value);
@@ -323,6 +328,8 @@ function reviveTagged(tag: string, json: Json, how: Decoding): unknown {
       return how.resolve(json as string);
     case 'object':
       return finish(Object.fromEntries(unordered() as Entries), how);
+    case 'dictionary':
+      return finish(Object.setPrototypeOf(Object.fromEntries(unordered() as Entries), null), how);
     case 'Set':
       return finish(new Set(unordered()), how);
     case 'Map':

@@ -125,6 +125,18 @@ test.each([
   await expect(outputsOf(`yield* r.read(); ${body}`, { top })).rejects.toThrow(message);
 });
 
+test('a shared -0 is 0, or is refused if the code could tell', async () => {
+  const sharing = (result) => outputsOf(`yield* r.write(-0); const x = yield* r.read(); return ${result};`);
+  expect(await sharing('x / 2 + 1')).toEqual([1]);
+  for (const result of ['1 / x < 0', 'Object.is(x, 0)'])
+    await expect(sharing(result)).rejects.toThrow(/A -0 is shared/);
+});
+
+test('a shared object without a prototype inherits nothing', async () => {
+  const code = "yield* r.write(Object.create(null)); return 'toString' in (yield* r.read());";
+  expect(await outputsOf(code)).toEqual([false]);
+});
+
 test('a variable that only a built-in type reaches cannot be changed', async () => {
   const objects = 'o: readModifyWrite(0, { bump: (v) => { seen = true; return v; }, peek: () => Number(seen) })';
   await expect(outputsOf('yield* o.bump();', { top: 'let seen = false;', objects })).rejects.toThrow(

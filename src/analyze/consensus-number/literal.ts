@@ -25,6 +25,8 @@ function taggedLiteral(tag: string, value: Json): string {
       return `Symbol.for(${literal(value)})`;
     case 'object':
       return `Object.fromEntries(${literal(value)})`;
+    case 'dictionary':
+      return `Object.setPrototypeOf(Object.fromEntries(${literal(value)}), null)`;
     case 'Set':
     case 'Map':
       return `new ${tag}(${literal(value)})`;

@@ -22,6 +22,7 @@ const LATER = new Set(['setTimeout', 'setInterval', 'setImmediate', 'queueMicrot
 const RUN_LATER = 'run code later, which no step would see. Use a task, with spawn()';
 const LISTING = new Set(['Object', 'Reflect', 'JSON', 'globalThis', 'global']);
 const OUTSIDE = new Set(['process', 'require', 'Intl', 'Function', 'WeakRef', 'globalThis', 'global']);
+const SIGNED = /^(is|atan2|pow|toLocaleString)$/;
 const PURE_MODULE = /^(immutable|(node:)?(assert(\/strict)?|util))$/;
 const IMPORTS_ASSERT = /(\bfrom |\()"(node:)?assert(\/strict)?"/;
 
@@ -45,11 +46,13 @@ export class Guards {
     this.importsImmutable = foreign.includes('immutable') || syntax.code.includes('require("immutable")');
     if (foreign.some((name) => !name.includes('assert'))) this.habits.listsFields = true;
     if (IMPORTS_ASSERT.test(syntax.code)) this.habits.asserts = true;
+    if (this.habits.asserts || foreign.some((name) => name !== 'immutable')) this.habits.seesSignOfZero = true;
     if (foreign.some((name) => !PURE_MODULE.test(name))) this.habits.reachesOut = true;
   }
 
   visit(node: ES.Node): void {
     const { type } = node;
+    if (this.seesSignOfZero(node)) this.note('seesSignOfZero', node);
     if (isFunction(node)) this.entry(node);
     else if (type === 'BinaryExpression') this.comparison(node);
     else if (type === 'SwitchStatement') this.cases(node);
@@ -65,6 +68,15 @@ export class Guards {
     } else if (type === 'ExpressionStatement' && node.expression.type === 'CallExpression') {
       if (node.expression.callee.type !== 'Super') this.edits.wrap(node.expression, `${RUNTIME}.discard(`, ')', 9);
     }
+  }
+
+  private seesSignOfZero(node: ES.Node): boolean {
+    if (node.type === 'MemberExpression') return SIGNED.test(staticName(node.property, node.computed) ?? '');
+    if (node.type === 'Property') return SIGNED.test(staticName(node.key, node.computed) ?? '');
+    if (node.type === 'Identifier') return /^(Float\d+Array|DataView)$/.test(node.name);
+    if (node.type !== 'BinaryExpression' && node.type !== 'AssignmentExpression') return false;
+    const { operator, left, right } = node;
+    return right.type !== 'Literal' && (operator[0] === '/' || (operator.startsWith('**') && left.type !== 'Literal'));
   }
 
   private inheritsFromAnything(node: ES.Node): boolean {
