@@ -22,7 +22,10 @@ export function expectAgreement(result, graph, { expected = judge(graph), names 
   const reported = result.properties.map(({ name }) => name);
   // Unless it is asked for, it is reported only where something can block.
   const isDue = (name) => name !== 'deadlock-free' || reported.includes(name) || expected[name].verdict === 'violated';
-  assert.deepEqual(reported.toSorted(), (names ?? Object.keys(expected).filter(isDue)).toSorted());
+  const asked = names ?? Object.keys(expected).filter(isDue);
+  // A failed assert is reported whichever were asked for.
+  const unasked = names && !names.includes('assertions') && reported.includes('assertions') ? ['assertions'] : [];
+  assert.equal(String(reported.toSorted()), String([...asked, ...unasked].sort()));
   for (const { name, verdict, counterexample, witness, worstCaseSteps } of result.properties) {
     const right = expected[name];
     const run = counterexample ?? witness;

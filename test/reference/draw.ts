@@ -1,6 +1,6 @@
 /**
  * Draws a system that is small enough for the reference. A family has the chance of each of its `features`, in percent,
- * `reconcile(features)`, `randomText(random, features)` and a `limit` on configurations.
+ * `reconcile(features, wanted)`, `randomText(random, features)` and a `limit` on configurations.
  */
 import { buildGraph, instanceOf, Mistake, Skipped, viewOf } from './graph.js';
 import { loadText, withImports } from './load.js';
@@ -10,7 +10,7 @@ import { levelsOf } from './verdicts.js';
 function randomFeatures(family, { chance }, { wanted = [], without = [] }) {
   const isDrawn = (name) => (chance(family.features[name]) || wanted.includes(name)) && !without.includes(name);
   const features = new Set(Object.keys(family.features).filter(isDrawn));
-  family.reconcile(features);
+  family.reconcile(features, wanted);
   return features;
 }
 

@@ -57,7 +57,8 @@ function badTails(graph, name) {
   const { spec, objects, crashesAreSteps } = graph;
   const { eventuallyAlways = {}, leadsTo = {}, correctSets, crashes = 0 } = spec;
   const test = (predicate, wanted) => (node) => predicate(viewOf(graph, node)) === wanted;
-  const strong = spec.fairness === 'strong' && !name.endsWith('-free');
+  const isAboutAllRuns = ['wait-free', 'lock-free', 'obstruction-free'].includes(name);
+  const strong = spec.fairness === 'strong' && !isAboutAllRuns;
   const anything = { stopped: [], strong, keepsNode: () => true, keepsEdge: () => true };
   if (name in eventuallyAlways) return [{ ...anything, recurs: test(eventuallyAlways[name], false) }];
   if (name in leadsTo) {
@@ -66,7 +67,7 @@ function badTails(graph, name) {
   const everyone = [...Array(spec.processes).keys()];
   const mayStop = (stopped) => {
     if (name === 'obstruction-free') return everyone.length - stopped.length <= (spec.obstruction?.x ?? 1);
-    if (name !== 'termination' && !objects.having('stabilize').some(([, { onCrash }]) => onCrash)) return true;
+    if (isAboutAllRuns && !objects.having('stabilize').some(([, { onCrash }]) => onCrash)) return true;
     if (correctSets) return correctSets.some((set) => everyone.every((p) => set.includes(p) !== stopped.includes(p)));
     return stopped.length <= (crashesAreSteps ? 0 : crashes);
   };
@@ -80,7 +81,7 @@ function badTails(graph, name) {
           strong,
           keepsNode: ({ locals }) => !locals[victim].faulty && !locals[victim].done && !locals[victim].idle,
           keepsEdge: ({ process, completes }) =>
-            !stopped.includes(process) && !(completes && (process === victim || name === 'lock-free')),
+            !stopped.includes(process) && !(completes && (process === victim || /^(dead)?lock-free/.test(name))),
         })),
     );
 }

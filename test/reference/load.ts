@@ -1,9 +1,10 @@
 /** Runs a protocol as it is written, with no instrumentation, against the reference's own API. */
+import assert from 'node:assert';
 import { buildSync } from 'esbuild';
 import Immutable from 'immutable';
 import * as api from './api/index.js';
 
-const MODULES = { bivalent: api, immutable: Immutable };
+const MODULES = { bivalent: api, immutable: Immutable, assert };
 
 /** Puts the line in front that imports what `body` uses of the API. */
 export function withImports(body) {
@@ -18,6 +19,7 @@ export function loadText(source) {
       /^import (\{.*\}) from '(.*)';/gm,
       (_, names, from) => `const ${names.replaceAll(' as ', ': ')} = modules.${from};`,
     )
+    .replace("import assert from 'node:assert';", 'const { assert } = modules;')
     .replace(/^export default /m, 'return ')
     .replace(/\/\*:(.*?)\*\//g, '$1');
   return new Function('modules', 'note', `'use strict'; ${script}`)(MODULES, api.note);

@@ -7,6 +7,8 @@
 import { label, note } from './api/actions.js';
 import { copyOf, keyOf, mapValues, NO_ANSWER } from './values.js';
 
+export const FAILED_ASSERT = 'an assert fails';
+
 const opensStep = ({ kind, timing }) => timing === 'next' || (!timing && ['call', 'until', 'begin'].includes(kind));
 
 class Process {
@@ -20,6 +22,16 @@ class Process {
   }
 
   *live(code) {
+    try {
+      yield* this.stepAfterStep(code);
+    } catch (error) {
+      if (error.name !== 'AssertionError') throw error;
+      for (const task of this.tasks.values()) task.request = { kind: 'cut', reason: FAILED_ASSERT };
+      yield { kind: 'rest', ...this.arrival, local: this.standing() };
+    }
+  }
+
+  *stepAfterStep(code) {
     yield* this.start('main', code, (output) => this.decide(output));
     for (;;) {
       const task = this.tasks.get(yield { kind: 'rest', ...this.arrival, local: this.standing() });

@@ -13,8 +13,10 @@ const FEATURES = {
 };
 
 /** It keeps one network, which `--with` can name, or with `twice` up to two. */
-function reconcile(features) {
-  const kinds = Object.keys(ENDPOINTS).filter((kind) => features.has(kind));
+function reconcile(features, wanted) {
+  const kinds = Object.keys(ENDPOINTS)
+    .filter((kind) => features.has(kind))
+    .sort((a, b) => wanted.includes(a) - wanted.includes(b));
   for (const kind of kinds.slice(0, features.has('twice') ? -2 : -1)) features.delete(kind);
   if (kinds.length === 0) features.add('channels');
   if (features.has('anonymous')) features.delete('ids');

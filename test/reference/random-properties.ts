@@ -38,9 +38,9 @@ function randomPredicate({ pick, chance, below }, has, { ofProcess, ofObjects })
 export function randomProperties(random, has, readable) {
   const predicate = () => randomPredicate(random, has, readable);
   return [
-    `invariants: { known: (view) => LOOKS.includes(look(view)), always: ${predicate()} }`,
+    `invariants: { known: (view) => LOOKS.includes(look(view)), always: ${predicate()}${has('stepwise') ? `,\n      stays: (before, after) => [before, after].map(${predicate()}).join() !== 'true,false'` : ''} }`,
     `sometimes: { met: ${predicate()},\n      ...Object.fromEntries(SOUGHT.map((one, i) => [\`look-\${i}\`, (view) => look(view) === one])) }`,
-    "progress: ['wait-free', 'lock-free', 'obstruction-free', 'termination']",
+    `progress: ['wait-free', 'lock-free', 'obstruction-free', ${has('locks') ? "'starvation-free', 'deadlock-free'" : "'termination'"}]`,
     has('temporal') && `eventuallyAlways: { settles: ${predicate()} }`,
     has('temporal') && `leadsTo: { answers: [${predicate()},\n      ${predicate()}] }`,
   ];

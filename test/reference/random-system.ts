@@ -19,6 +19,7 @@ const FEATURES = {
   },
   ...{ stabilize: 8, detector: 12, channels: 12, bag: 10, monitor: 10, faults: 25, stacked: 12 },
   ...{ crashes: 30, explicitCrashes: 12, correctSets: 6, byzantine: 8 },
+  ...{ idle: 12, chooseFairly: 12, assert: 8, locks: 15, stepwise: 15 },
   ...{ arrays: 12, quorum: 5, lockStep: 5, obstruction: 15 },
   ...{ anonymous: 40, ids: 10, inputs: 25, strong: 30, temporal: 40, comparing: 40 },
 };
@@ -28,6 +29,7 @@ const CRASH_STEPS = ['explicitCrashes', 'temporal', 'onCrash', 'detector', 'chan
 
 function reconcile(features) {
   if (features.has('anonymous')) features.delete('ids');
+  if (features.has('chooseFairly')) features.add('choices');
   if (features.has('quorum')) features.add('arrays');
   if (features.has('stacked')) features.add('faults');
   if (features.has('crash()')) features.add('explicitCrashes');
@@ -89,6 +91,8 @@ function randomText(random, features) {
   const misdeeds = objects
     .filter(({ modes, composite }) => modes && !composite)
     .map(({ name, calls, indexed }) => `${name}${indexed ? '[0]' : ''}.${pick(calls).replaceAll('_', '1')}`);
+  const code = randomCode(random, has, objects);
+  const asserts = code.includes('assert(');
   const fields = [
     `processes: ${processes}`,
     has('anonymous') && 'anonymous: true',
@@ -104,10 +108,10 @@ function randomText(random, features) {
     has('strong') && "fairness: 'strong'",
     ...randomProperties(random, has, readable),
     has('obstruction') && processes > 1 && 'obstruction: { x: 2 }',
-    `/*: look, hasOwnSteps: ${has('quorum')} */`,
+    `/*: look, asserts: ${asserts}, hasOwnSteps: ${has('quorum')} */`,
   ];
   const declared = [...objects, ...(has('ghost') ? [{ name: 'seen', type: 'ghost(swap(0))' }] : [])];
-  return `${preamble(processes)}
+  return `${asserts ? "import assert from 'node:assert';\n" : ''}${preamble(processes)}
 export default protocol({}, (_, shared) => {
   const { ${declared.map(({ name }) => name).join(', ')} } = shared({
     ${declared.map(({ name, type }) => `${name}: ${type}`).join(',\n    ')},
@@ -115,7 +119,7 @@ export default protocol({}, (_, shared) => {
   const look = ({ processes, state }) => [...processes.map((p) => [${most(readable.ofProcess)}].join()).sort(), ${most(readable.ofObjects)}].join(' ');
   return {
     *process({ ${has('anonymous') ? '' : 'id, '}input }) {
-${randomCode(random, has, objects)}
+${code}
     },
     ${fields.filter(Boolean).join(',\n    ')}
   };

@@ -21,13 +21,21 @@ export function randomCode(random, has, objects) {
     return [`${name}${indexed ? '[_ % 2]' : ''}.${text}`.replaceAll('_', () => args[args.push(value()) - 1]), ...args];
   }
   const simple = objects.filter(({ network, composite }) => !network && !composite);
-  const choice = () => `choose([${pick(['0, 1', '1, 0', '0, 1, 2'])}])`;
+  const choice = () => {
+    const options = `[${pick(['0, 1', '1, 0', '0, 1, 2'])}]`;
+    const isFair = has('chooseFairly') && chance(70);
+    return isFair
+      ? `chooseFairly('${pick(['x', 'y'])}', ${options}${pick(['', ', [0]', ', [1]'])})`
+      : `choose(${options})`;
+  };
   const labelled = (within) =>
-    has('labels') && !within.atomic && chance(50) ? `yield* label('${within.label ?? pick(['here', 'there'])}'); ` : '';
+    has('labels') && chance(within.atomic ? 20 : 50)
+      ? `yield* label('${within.label ?? pick(['here', 'there'])}'); `
+      : '';
 
   function plainCall(within, into?) {
     const [text, ...args] = call(within);
-    return place(...args) + store(text, into);
+    return place(...args) + store(has('idle') && chance(40) ? `idle(${text})` : text, into);
   }
 
   function timedCall(within, timing) {
@@ -54,7 +62,8 @@ export function randomCode(random, has, objects) {
         !within.atomic &&
         (() => {
           const inner = { ...within, atomic: true, depth: within.depth + 1 };
-          const parts = [has('choices') && chance(40) && store(choice()), plainCall(inner, into), statement(inner)];
+          const first = has('choices') && chance(40) ? store(choice()) : chance(40) && statement(inner);
+          const parts = [first, plainCall(inner, into), statement(inner)];
           return `${place()}yield* atomically(function* () {\n${parts.filter(Boolean).join('\n')}\n});`;
         }),
       has('withNextStep') &&
@@ -68,7 +77,7 @@ export function randomCode(random, has, objects) {
 
   function loop(within) {
     const inner = { ...within, loops: true, depth: within.depth + 1 };
-    const rest = chance(50) ? statement(inner) : '';
+    const rest = has('chooseFairly') && chance(50) ? store(choice(), 'a') : chance(50) ? statement(inner) : '';
     const completes = has('completed') && chance(60) ? `if (${test()}) yield* completed();` : '';
     return `do {\n${step(inner, 'a')}\n${rest}${completes}\n} while (${pick(['a === 0', 'a === 0', 'a !== 0', 'a !== 1', test()])});`;
   }
@@ -95,6 +104,7 @@ export function randomCode(random, has, objects) {
       has('expose') && (() => `yield* expose({ ${pick(['v', 'v', 'w'])}: ${value()} });`),
       has('completed') && (() => 'yield* completed();'),
       has('cut') && !atomic && (() => `if (${test()}) { ${place()}yield* cut('far'); }`),
+      ...Array(2).fill(has('assert') && (() => `assert(${test()} || ${test()});`)),
       has('crash()') && (() => `if (${test()}) yield* crash();`),
       has('spawn') &&
         !child &&

@@ -141,6 +141,11 @@ const ODDITIES = [
   ['OrderedSet([2, 1])', '_.first()'],
   ['List([, 1])', '_.size'],
   ['-0', '1 / _'],
+  ['-0', 'Object.is(_, 0)'],
+  ['-0', 'Math.atan2(_, -1)'],
+  // These come back sorted, which a third entry gives in place of what plain JavaScript has.
+  ['new Set([10, 9, 1])', '[..._]', '1,9,10'],
+  ["new Map([['b', 0], ['a', 1]])", '[..._.keys()]', 'a,b'],
   ['[Number.NaN, -Infinity, 2n ** 70n]', '_'],
   ["'\\ud800'", '_.charCodeAt(0)'],
   ['new Date(5)', '_.valueOf()'],
@@ -148,7 +153,7 @@ const ODDITIES = [
 ];
 
 function survival({ pick, some }) {
-  const [core, question] = pick(ODDITIES);
+  const [core, question, sorted] = pick(ODDITIES);
   const layers = some(0, 1, () => pick(CONTAINERS));
   const value = layers.reduce((inner, [wrap]) => put(wrap, inner), core);
   const asked = `String(${put(
@@ -156,7 +161,10 @@ function survival({ pick, some }) {
     layers.reduceRight((outer, [, unwrap]) => put(unwrap, outer), 'x'),
   )})`;
   const head = `const A = ${value}, B = ${value};\nconst same = (x) => ${asked};`;
-  return { source: protocolText(head, pick(ROUTES), evaluate(`((x) => ${asked})(${value})`)), verdict: 'holds' };
+  // A constant that was never shared keeps its order.
+  const routes = ROUTES.filter(({ fields }) => !sorted || !fields.includes('same(A'));
+  const right = sorted ?? evaluate(`((x) => ${asked})(${value})`);
+  return { source: protocolText(head, pick(routes), right), verdict: 'holds' };
 }
 
 /** A place for a bit outside the processes: how to make it, set it and test it. */

@@ -1,7 +1,8 @@
 /** Follows the runs that the checker reports through the reference's graph, with their real process ids. */
 import { closure, hasFairViolation } from './fair-verdicts.js';
 import { isBlocked } from './graph.js';
-import { settlers } from './verdicts.js';
+import { FAILED_ASSERT } from './processes.js';
+import { breakers, settlers } from './verdicts.js';
 
 function shows(json, value) {
   if (typeof value === 'symbol') return JSON.stringify(json).toLowerCase().includes(value.description);
@@ -10,7 +11,7 @@ function shows(json, value) {
   return Object.keys(value).every((field) => shows(json?.[field], value[field]));
 }
 
-function standsAt(local, { at, output, cut, exposed, faulty }) {
+function standsAt(local, { at, output, failure, cut = failure && FAILED_ASSERT, exposed, faulty }) {
   return (
     local.faulty === faulty &&
     (at === undefined ? local.labels.length !== 1 : local.labels.includes(at)) &&
@@ -116,6 +117,12 @@ export function demonstrates(graph, name, run) {
   const isEnd = (node) =>
     (run.blocked ?? []).every(({ process }) => node.locals[process].done || isBlocked(node, process));
   if (settles) return endsOf(graph, run).some((node) => isEnd(node) && settles(node));
+  const breaks = breakers(graph)[name];
+  if (breaks) {
+    const lastEdges = (node) => [...edgesFor(graph, node, run.steps.at(-1)), ...silentEdges(node)];
+    const before = endsOf(graph, { ...run, steps: run.steps.slice(0, -1) });
+    return before.some((node) => lastEdges(node).some((edge) => breaks(node, edge)));
+  }
   const counts = ({ nodes, edges }) =>
     run.cycle.length > 0 ? edges.some(({ silent }) => !silent) : nodes[0].position === run.steps.length;
   return hasFairViolation(graph, name, unroll(graph, run), counts);

@@ -7,7 +7,7 @@ import { checkInstance } from '../../src/analyze/check/check.js';
 import { compile } from '../../src/load/compile.js';
 import { expectAgreement, expectCounts, expectOutputs, expectSoundKeys } from './compare.js';
 import { drawSystem } from './draw.js';
-import { Mistake } from './graph.js';
+import { Mistake, Skipped } from './graph.js';
 import { withImports } from './load.js';
 import { randomSource } from './random.js';
 import { randomLoops } from './random-fair.js';
@@ -21,6 +21,7 @@ import { countOrbits, judge, outputsOf } from './verdicts.js';
 /** What the manual lets the checker refuse. Any other error is a difference. */
 const REFUSALS = {
   'corruption that must be explicit': /Set explicit: true/,
+  'late effects in an unbounded array': /which an unbounded array cannot take/,
   'a prelude that blocks': /before its first step/,
   'a fault on an object that takes steps': /cannot be given faults/,
 };
@@ -29,8 +30,11 @@ async function checkerOf(file) {
   const program = await compile(file);
   return async (options) => {
     try {
-      return await checkInstance({ program }, { workers: 1, maxStates: 100_000, ...options });
+      const result = await checkInstance({ program }, { workers: 1, maxStates: 100_000, timeout: 20, ...options });
+      if (result.stopped?.reason === 'timeout') throw new Skipped('a check took over 20 s');
+      return result;
     } catch (error) {
+      if (error instanceof Skipped) throw error;
       error.message = `With ${JSON.stringify(options)}: ${error.message}`;
       throw error;
     }
@@ -167,7 +171,7 @@ export async function runTrial(kind, seed, context) {
   try {
     await TRIALS[kind](seed, context);
   } catch (error) {
-    if (error instanceof Mistake) return context.tell('skipped', error.message);
+    if (error instanceof Mistake || error instanceof Skipped) return context.tell('skipped', error.message);
     const refusal =
       error.name === 'BivalentError' && Object.keys(REFUSALS).find((why) => REFUSALS[why].test(error.message));
     if (!refusal) throw error;

@@ -1,7 +1,8 @@
 /** Judges properties on the reference's graph, straight from their definitions in docs/properties.md. */
 import { closure, hasFairViolation } from './fair-verdicts.js';
 import { configurationKey, isBlocked, isCut, isDone, viewOf } from './graph.js';
-import { distinct, permutations, VIOLATED } from './values.js';
+import { FAILED_ASSERT } from './processes.js';
+import { distinct, mapValues, permutations, VIOLATED } from './values.js';
 
 export const someBlocked = (node) => node.locals.some((_, process) => isBlocked(node, process));
 
@@ -47,7 +48,9 @@ function worstCaseSteps({ spec, nodes }) {
 export function settlers(graph) {
   const { spec, objects } = graph;
   const tests = (predicates, wanted) =>
-    Object.entries(predicates ?? {}).map(([name, test]) => [name, (node) => test(viewOf(graph, node)) === wanted]);
+    Object.entries(predicates ?? {})
+      .filter(([, test]) => test.length < 2)
+      .map(([name, test]) => [name, (node) => test(viewOf(graph, node)) === wanted]);
   const monitors = objects
     .having('property')
     .map(([name, { property }]) => [property, ({ memory }) => memory[name]?.state === VIOLATED]);
@@ -56,10 +59,21 @@ export function settlers(graph) {
     ...tests(spec.invariants, false),
     ...tests(spec.sometimes, true),
   ];
-  return {
-    ...Object.fromEntries([...all, ...monitors]),
-    'deadlock-free': (node) => isDeadlock(node) && objects.isStable(node.memory),
-  };
+  const builtIn = [
+    spec.asserts && ['assertions', ({ locals }) => locals.some(({ cuts }) => cuts.includes(FAILED_ASSERT))],
+    !spec.progress?.includes('deadlock-free') && [
+      'deadlock-free',
+      (node) => isDeadlock(node) && objects.isStable(node.memory),
+    ],
+  ];
+  return Object.fromEntries([...all, ...monitors, ...builtIn.filter(Boolean)]);
+}
+
+/** For each invariant of two configurations: whether an edge from a node breaks it. */
+export function breakers(graph) {
+  const ofSteps = Object.entries(graph.spec.invariants ?? {}).filter(([, test]) => test.length === 2);
+  const breaks = (test) => (node, edge) => !edge.stabilizes && !test(viewOf(graph, node), viewOf(graph, edge.to));
+  return mapValues(Object.fromEntries(ofSteps), breaks);
 }
 
 /** `{ verdict, length?, worstCaseSteps? }` by name. `length` is that of a shortest counterexample or witness. */
@@ -75,6 +89,10 @@ export function judge(graph) {
       level.some(settles),
     );
     results[name] = length >= 0 ? { verdict: seen, length } : { verdict: bounded ? 'bounded' : unseen };
+  }
+  for (const [name, breaks] of Object.entries(breakers(graph))) {
+    const length = 1 + levels.findIndex((level) => level.some((node) => node.edges.some((edge) => breaks(node, edge))));
+    results[name] = length > 0 ? { verdict: 'violated', length } : { verdict: bounded ? 'bounded' : 'holds' };
   }
   for (const name of [...(spec.progress ?? []), ...Object.keys({ ...spec.eventuallyAlways, ...spec.leadsTo })]) {
     const verdict = hasFairViolation(graph, name) ? 'violated' : bounded ? 'bounded' : 'holds';
