@@ -29,7 +29,14 @@ export {
 export { NO_ANSWER } from './model/local-state.js';
 export { type Handle, type HandleOf, type ObjectType, type Outcome, objectType } from './model/object-type.js';
 export { param } from './model/params.js';
-export type { ConfigurationView, Predicate, ProcessView, Progress, StepPredicate } from './model/property.js';
+export type {
+  ConfigurationView,
+  Predicate,
+  ProcessView,
+  Progress,
+  RolesView,
+  StepPredicate,
+} from './model/property.js';
 export {
   type Automaton,
   type ByzantineFaults,

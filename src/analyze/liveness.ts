@@ -4,7 +4,7 @@ import type { Pass } from '../explore/limits.js';
 import type { StateSpace } from '../explore/state-space.js';
 import { COMPLETES } from '../explore/step-flags.js';
 import { isUnfinished } from '../model/local-state.js';
-import { PROGRESS, type Predicate, type Progress, type Property, type SafetyProperty } from '../model/property.js';
+import { PROGRESS, type Progress, type Property, type RolesPredicate, type SafetyProperty } from '../model/property.js';
 import { subsets } from '../model/subsets.js';
 import { countProcesses } from '../model/system.js';
 import { mustLearnOfCrashes } from './coverage.js';
@@ -95,7 +95,7 @@ export function recurrence(space: StateSpace, within: Test, recurs: Test): Liven
 export function livenessOf(property: LivenessProperty, space: StateSpace): Liveness {
   const { stability } = space.system;
   const isStable = stability ? space.tabulate(stability) : () => true;
-  const tabulate = (predicate: Predicate) => space.tabulate({ kind: 'sometimes', name: property.name, predicate });
+  const tabulate = (predicate: RolesPredicate) => space.tabulate({ kind: 'sometimes', name: property.name, predicate });
   switch (property.kind) {
     case 'progress':
       return progress(property.name, space, isStable);

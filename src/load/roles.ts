@@ -3,7 +3,7 @@
 import { ownFields } from '../model/environment.js';
 import { protocolError, rejectUnknownFields, unknownName } from '../model/errors.js';
 import type { LocalState } from '../model/local-state.js';
-import type { Predicate } from '../model/property.js';
+import type { RolesPredicate } from '../model/property.js';
 import type { Role, Spec } from '../model/protocol.js';
 import { type Group, namesOf } from '../model/roles.js';
 import { showJson } from '../model/show.js';
@@ -112,7 +112,7 @@ export function withRolesResolved(spec: Spec<unknown, unknown>, most: number): o
 }
 
 /** A task's predicate that is not shown the servers. */
-export function lessServers(predicate: Predicate, roles: Roles | undefined): Predicate {
+export function lessServers(predicate: RolesPredicate, roles: Roles | undefined): RolesPredicate {
   const servers = groupsOf(roles).flatMap(({ ids, server }) => (server ? ids : []));
   if (servers.length === 0) return predicate;
   return (view) => predicate({ ...view, processes: view.processes.filter((_, process) => !servers.includes(process)) });

@@ -8,8 +8,8 @@ import {
   DEADLOCK_FREE,
   isAboutSteps,
   PROGRESS,
-  type Predicate,
   type Property,
+  type RolesPredicate,
   taskPredicates,
 } from '../model/property.js';
 import type { ByzantineFaults, Spec } from '../model/protocol.js';
@@ -145,7 +145,7 @@ export function validateSpec(value: unknown): AnySpec {
 
 /** `asserts` says whether the protocol uses `node:assert`. */
 export function propertiesOf(spec: AnySpec, monitored: readonly Property[], asserts: boolean): Property[] {
-  const named = (kind: 'invariant' | 'sometimes', predicates: Readonly<Record<string, Predicate>> = {}) =>
+  const named = (kind: 'invariant' | 'sometimes', predicates: Readonly<Record<string, RolesPredicate>> = {}) =>
     Object.entries(predicates).map(([name, predicate]) => ({
       kind,
       name,
@@ -167,7 +167,7 @@ export function propertiesOf(spec: AnySpec, monitored: readonly Property[], asse
     ...Object.entries(spec.invariants ?? {}).flatMap(([name, predicate]): Property[] =>
       isAboutSteps(predicate)
         ? [{ kind: 'step', name, predicate }]
-        : named('invariant', { [name]: predicate as Predicate }),
+        : named('invariant', { [name]: predicate as RolesPredicate }),
     ),
     ...monitored,
     ...named('sometimes', spec.sometimes),

@@ -22,20 +22,23 @@ export interface ProcessView<Input = unknown> {
 /** A configuration, as properties see it. */
 export interface ConfigurationView<Input = unknown> {
   readonly processes: readonly ProcessView<Input>[];
-  /** The members of each role. */
-  readonly roles: Readonly<Record<string, readonly ProcessView<Input>[]>>;
   /** The state of a shared object. */
   state<State>(object: HandleOf<State>): State;
 }
+
+/** What the predicates of a spec are given. */
+export interface RolesView<Input = unknown> extends ConfigurationView<Input> {
+  /** The members of each role. */
+  readonly roles: Readonly<Record<string, readonly ProcessView<Input>[]>>;
+}
+
+export type RolesPredicate<Input = unknown> = (configuration: RolesView<Input>) => boolean;
 
 /** A pure function of one configuration. */
 export type Predicate<Input = unknown> = (configuration: ConfigurationView<Input>) => boolean;
 
 /** A pure function of the configurations before and after one step. */
-export type StepPredicate<Input = unknown> = (
-  before: ConfigurationView<Input>,
-  after: ConfigurationView<Input>,
-) => boolean;
+export type StepPredicate<Input = unknown> = (before: RolesView<Input>, after: RolesView<Input>) => boolean;
 
 export const DEADLOCK_FREE = 'deadlock-free';
 
@@ -55,7 +58,7 @@ export type Progress = keyof typeof PROGRESS;
 export interface StateProperty {
   readonly kind: 'invariant' | 'sometimes';
   readonly name: string;
-  readonly predicate: Predicate;
+  readonly predicate: RolesPredicate;
   /** It is known to treat all processes alike, so symmetry reduction need not test that. */
   readonly symmetric?: boolean;
   /** Once broken, it is known to stay broken, so partial-order reduction may reorder the steps that it sees. */
@@ -78,15 +81,15 @@ export type SafetyProperty = StateProperty | StepProperty;
 export interface LeadsTo {
   readonly kind: 'leads-to';
   readonly name: string;
-  readonly trigger: Predicate;
-  readonly goal: Predicate;
+  readonly trigger: RolesPredicate;
+  readonly goal: RolesPredicate;
 }
 
 /** In every fair run, `goal` holds from some point on. */
 export interface EventuallyAlways {
   readonly kind: 'eventually-always';
   readonly name: string;
-  readonly goal: Predicate;
+  readonly goal: RolesPredicate;
 }
 
 export type Property =
@@ -97,10 +100,10 @@ export type Property =
   | { readonly kind: 'progress'; readonly name: Progress };
 
 /** The predicates of the built-in tasks, which are `symmetric` and `lasting`. */
-export const taskPredicates = new WeakSet<Predicate<never>>();
+export const taskPredicates = new WeakSet<object>();
 
 /** Those of them that are `inputBlind`. */
-export const agreementPredicates = new WeakSet<Predicate<never>>();
+export const agreementPredicates = new WeakSet<object>();
 
 export function isStateProperty(property: Property): property is StateProperty {
   return property.kind === 'invariant' || property.kind === 'sometimes';

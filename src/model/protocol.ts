@@ -3,7 +3,7 @@ import type { Shared } from './declaration.js';
 import { protocolError } from './errors.js';
 import type { ObjectFaults } from './faults.js';
 import type { ParamDefaults, Params } from './params.js';
-import type { Predicate, Progress, StepPredicate } from './property.js';
+import type { Progress, RolesPredicate, StepPredicate } from './property.js';
 import type { Task } from './task.js';
 
 /** What a process knows when it starts. */
@@ -80,7 +80,7 @@ export interface Spec<Input = Unstated, State = Unstated> {
   /** Each must be true in every configuration. One that takes `(before, after)` must be true of every step. */
   readonly invariants?: Readonly<Record<string, StepPredicate<Input>>>;
   /** Each must be true in some configuration. */
-  readonly sometimes?: Readonly<Record<string, Predicate<Input>>>;
+  readonly sometimes?: Readonly<Record<string, RolesPredicate<Input>>>;
   readonly progress?: readonly Progress[];
   /** With `false`, `deadlock-free` is checked only when it is asked for by name. */
   readonly deadlockFree?: boolean;
@@ -92,9 +92,9 @@ export interface Spec<Input = Unstated, State = Unstated> {
     readonly pastCut?: number;
   };
   /** In every fair run, each must be true from some point on. */
-  readonly eventuallyAlways?: Readonly<Record<string, Predicate<Input>>>;
+  readonly eventuallyAlways?: Readonly<Record<string, RolesPredicate<Input>>>;
   /** In every fair run, whenever the first of a pair is true, the second is true then or later. */
-  readonly leadsTo?: Readonly<Record<string, readonly [trigger: Predicate<Input>, goal: Predicate<Input>]>>;
+  readonly leadsTo?: Readonly<Record<string, readonly [trigger: RolesPredicate<Input>, goal: RolesPredicate<Input>]>>;
   /** A fair run schedules each task that is enabled for ever (`weak`, the default), or again and again (`strong`). */
   readonly fairness?: 'weak' | 'strong';
   readonly faults?: readonly ObjectFaults[];

@@ -1,5 +1,11 @@
 import { protocolError } from './errors.js';
-import { agreementPredicates, type Predicate, type ProcessView, taskPredicates } from './property.js';
+import {
+  agreementPredicates,
+  type ConfigurationView,
+  type Predicate,
+  type ProcessView,
+  taskPredicates,
+} from './property.js';
 import { encode, equals } from './value.js';
 
 /** A one-shot problem: which inputs there are, and what the outputs must satisfy. */
@@ -18,7 +24,7 @@ function agreementTask<Input>(name: string, k: number, values: readonly Input[])
   if (!Array.isArray(values) || values.length === 0) throw protocolError('A task needs a list of input values.');
   const properties: Record<string, Predicate<Input>> = {
     [name]: ({ processes }) => new Set(decisions(processes).map(encode)).size <= k,
-    validity({ processes, roles = {} }) {
+    validity({ processes, roles = {} }: ConfigurationView<Input> & { readonly roles?: object }) {
       const inputs = processes.filter(({ byzantine }) => !byzantine).map(({ input }) => input);
       // A role may have no input, which is not the input `undefined`.
       const given = Object.keys(roles).length > 0 ? inputs.filter((input) => input !== undefined) : inputs;

@@ -5,7 +5,7 @@ import { failedViews } from './assertions.js';
 import { isMisspelt, protocolError, unknownName } from './errors.js';
 import { guarded, refuse } from './guard.js';
 import type { LocalState } from './local-state.js';
-import type { ConfigurationView, ProcessView, SafetyProperty, StateProperty, StepProperty } from './property.js';
+import type { ProcessView, RolesView, SafetyProperty, StateProperty, StepProperty } from './property.js';
 import { byRole } from './roles.js';
 import { type Configuration, stateOf } from './semantics.js';
 import { objectOf, type SharedObject } from './shared.js';
@@ -80,7 +80,7 @@ interface Side {
   read(object: SharedObject): Encoded;
 }
 
-function viewOf(name: string, { roles }: System, { processes, read }: Side): ConfigurationView {
+function viewOf(name: string, { roles }: System, { processes, read }: Side): RolesView {
   const state = (handle: unknown) => {
     const object = objectOf(handle);
     if (!object) throw protocolError(`Property "${name}" calls state() on something that is not a shared object.`);
@@ -92,7 +92,7 @@ function viewOf(name: string, { roles }: System, { processes, read }: Side): Con
     processes: [...processes],
     roles: byRole(roles, (process) => processes[process]),
     state,
-  } as ConfigurationView;
+  } as RolesView;
 }
 
 function answerOf({ kind, name }: SafetyProperty, ask: () => unknown): boolean {

@@ -1,7 +1,7 @@
 /** Whether one endless run of the plain model is fair, and breaks a liveness property. */
 import { isUnfinished } from '../../model/local-state.js';
 import { dutiesMet, dutiesOffered, isHeldUp, obligationsOf } from '../../model/obligations.js';
-import { PROGRESS, type Predicate, type Progress } from '../../model/property.js';
+import { PROGRESS, type Progress, type RolesPredicate } from '../../model/property.js';
 import { type Configuration, type Move, taskOf } from '../../model/semantics.js';
 import { countProcesses, type System } from '../../model/system.js';
 import { satisfies } from '../../model/views.js';
@@ -51,7 +51,7 @@ function abandonedIn({ process, events, after }: Move): Claim[] {
   return entered.flatMap((local) => local?.arrival?.abandoned ?? []).map((task) => `${process} task ${task}`);
 }
 
-export function isTrue(system: System, configuration: Configuration, name: string, predicate: Predicate): boolean {
+export function isTrue(system: System, configuration: Configuration, name: string, predicate: RolesPredicate): boolean {
   return satisfies(system, configuration, { kind: 'sometimes', name, predicate });
 }
 
