@@ -1,5 +1,4 @@
 /** The thread in which a command runs the protocol's code, so that the main one is always free to hear a signal. */
-import { Writable } from 'node:stream';
 import { type MessagePort, parentPort, workerData } from 'node:worker_threads';
 import { Stopped } from '../explore/limits.js';
 import { BivalentError } from '../model/errors.js';
@@ -14,14 +13,11 @@ const port = parentPort as MessagePort;
 const send = (message: Message) => port.postMessage(message);
 
 adoptPulse(pulse);
-// A thread's own stream would hold back what a stuck step logs.
-const stderr = new Writable({
-  write(chunk: Buffer, _, done) {
-    send({ type: 'log', text: chunk.toString() });
-    done();
-  },
-});
-Object.defineProperty(process, 'stderr', { value: stderr });
+// The stream itself would hold back what a stuck step logs.
+process.stderr.write = (chunk: string | Uint8Array) => {
+  send({ type: 'log', text: Buffer.from(chunk).toString() });
+  return true;
+};
 
 let shownAt = 0;
 function onProgress(progress: unknown): void {
