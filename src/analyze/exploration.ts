@@ -110,7 +110,8 @@ export function scopeOf(system: System): Omit<Coverage, 'bounds' | 'reductions' 
   };
 }
 
-export function summarize(instance: Instance, exploration: Exploration): SearchResult {
+/** Nobody is told why an `auxiliary` search did not end, which is costly to find out. */
+export function summarize(instance: Instance, exploration: Exploration, auxiliary = false): SearchResult {
   const { space, complete, watchdog, bounds, wasOver } = exploration;
   const { system } = space;
   const checked = checkedIn(instance, system);
@@ -133,7 +134,7 @@ export function summarize(instance: Instance, exploration: Exploration): SearchR
       ...(bounds.has(FAILED_ASSERT) && checked.length === 0 ? [UNSEEN_FAILURE] : []),
       ...(checkpointFailure ? [{ code: 'checkpoint-failed', message: checkpointFailure }] : []),
       ...(wasOver && watchdog.stop ? [NO_PROGRESS] : []),
-      ...(watchdog.stop && !complete ? (watchdog.ifAffordable(() => growthWarnings(space)) ?? []) : []),
+      ...(watchdog.stop && !complete && !auxiliary ? (watchdog.ifAffordable(() => growthWarnings(space)) ?? []) : []),
     ],
   });
 }

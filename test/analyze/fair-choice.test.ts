@@ -7,7 +7,7 @@ test.each([
   ['stutter-fairness', 'full', { 'choose([0, 1])': "chooseFairly('rise', [0, 1])" }],
 ])('%s holds once its choice is fair', async (name, property, edits) => {
   expect(verdictsOf(await checkFile(reportedFile(name)))).toEqual({ [property]: 'violated' });
-  expect(verdictsOf(await checkFile(editedReport(name, edits), { audit: true }))).toEqual({ [property]: 'holds' });
+  expect(verdictsOf(await checkFile(editedReport(name, edits), { unhurried: true }))).toEqual({ [property]: 'holds' });
 });
 
 const FLIP = "chooseFairly('c', [0, 1])";

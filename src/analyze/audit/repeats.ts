@@ -68,6 +68,7 @@ export async function repeatCheck(
     }
     const again = {
       ...options,
+      auxiliary: true,
       checkpoint: undefined,
       maxStates,
       timeout: Number.isFinite(left) ? left : undefined,

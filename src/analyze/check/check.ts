@@ -29,7 +29,15 @@ async function withPlainRuns(
     options.maxStates ?? Number.POSITIVE_INFINITY,
     Math.max(SHORTENING_STATES, 2 * result.states),
   );
-  const again = { ...options, por: false, outcomes: false, checkpoint: undefined, properties, maxStates };
+  const again = {
+    ...options,
+    auxiliary: true,
+    por: false,
+    outcomes: false,
+    checkpoint: undefined,
+    properties,
+    maxStates,
+  };
   const { result: plain } = await checkSystem(instance, system, again);
   const shown = (name: string) =>
     plain.properties.find((one) => one.name === name && (one.counterexample ?? one.witness));

@@ -21,13 +21,12 @@ export async function checkAfterFirstLook(
   if (!hasSteps || options.outcomes || (options.maxStates ?? Number.POSITIVE_INFINITY) <= FIRST_LOOK)
     return checkSystem(instance, system, options);
   // A system tells only once of each line that is reached, so this search has its own.
-  const small = { ...options, maxStates: FIRST_LOOK, checkpoint: undefined };
+  const small = { ...options, auxiliary: true, maxStates: FIRST_LOOK, checkpoint: undefined };
   const look = await checkSystem(instance, await instantiateWithin(options)(instance), small);
-  const { complete, properties, warnings } = look.result;
+  const { complete, properties } = look.result;
   if (complete && options.checkpoint === undefined) return look;
   if (!complete && properties.every(({ counterexample }) => counterexample)) {
-    const lasting = warnings.filter(({ code }) => code !== 'endless-growth');
-    return { ...look, result: compact({ ...look.result, stopped: undefined, warnings: lasting }) };
+    return { ...look, result: compact({ ...look.result, stopped: undefined }) };
   }
   const whole = await checkSystem(instance, system, options);
   const best = (one: PropertyResult) =>

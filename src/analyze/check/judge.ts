@@ -174,7 +174,7 @@ export async function checkSystem(
   const outcomes = options.outcomes && hasTime ? await watchdog.drive(finalOutcomes(space, complete)) : undefined;
   if (watchdog.stop) exploration.saveCheckpoint();
   else exploration.discardCheckpoint();
-  const summary = summarize(instance, exploration);
+  const summary = summarize(instance, exploration, options.auxiliary);
   summary.warnings.push(...fair, ...(caveats?.warnings ?? []));
   summary.coverage.assumptions.push(...(caveats?.assumptions ?? []));
   const unchecked = options.properties?.length ? [] : system.properties.filter(isOff).map(({ name }) => name);

@@ -14,6 +14,8 @@ export interface CheckOptions extends ExploreOptions, CheckpointOptions {
   readonly program?: Program;
   /** @internal Hears what stands if the check is killed, at its start and whenever that changes. */
   readonly onInterim?: (result: CheckResult) => void;
+  /** @internal Set for a further search that a check makes, under a limit of its own. */
+  readonly auxiliary?: boolean;
   /** Lists each way in which a run can end. The search then goes on to its end, without symmetry. */
   readonly outcomes?: boolean;
 }
