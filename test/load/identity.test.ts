@@ -17,6 +17,8 @@ describe('two equal copies are refused in', () => {
     'true && a === b',
     'Object.is(a, b)',
     '(({ is }) => is(a, b))({ is: Object.is })',
+    '(({ is }) => is(a, b))(Object)',
+    '(() => { let is; ({ is } = Object); return is(a, b); })()',
     '(() => { const { is } = Object; return is(a, b); })()',
     '(() => { switch (a) { case b: return 1; } })()',
     '[a].includes(b)',

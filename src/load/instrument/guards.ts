@@ -23,6 +23,7 @@ const RUN_LATER = 'run code later, which no step would see. Use a task, with spa
 const LISTING = new Set(['Object', 'Reflect', 'JSON', 'globalThis', 'global']);
 const OUTSIDE = new Set(['process', 'require', 'Intl', 'Function', 'WeakRef', 'globalThis', 'global']);
 const SIGNED = /^(is|atan2|pow|toLocaleString)$/;
+const TAKES_IS = /[{,]\s*is\s*[,}:=]/;
 const PURE_MODULE = /^(immutable|(node:)?(assert(\/strict)?|util))$/;
 const IMPORTS_ASSERT = /(\bfrom |\()"(node:)?assert(\/strict)?"/;
 
@@ -208,6 +209,14 @@ export class Guards {
       this.edits.wrap(init, `${RUNTIME}.receiverFor((`, '))', LAYER);
   }
 
+  private isPassedOn(node: ES.Node): boolean {
+    const parent = this.syntax.parentOf(node);
+    if ('callee' in parent) return parent.callee !== node;
+    if (parent.type === 'Property') return !parent.shorthand;
+    if (parent.type === 'VariableDeclarator') return parent.id.type !== 'ObjectPattern';
+    return /^(Assignment(Expression|Pattern)|ArrayExpression|ReturnStatement)$/.test(parent.type);
+  }
+
   private attempt({ block, handler, finalizer }: ES.TryStatement): void {
     for (const part of handler && finalizer ? [block, handler.body] : [block]) {
       this.edits.wrap(part, '{ try ', ` catch (${RUNTIME}e) { ${RUNTIME}.rethrow(${RUNTIME}e); } }`, -1);
@@ -220,6 +229,9 @@ export class Guards {
     if (node.name === 'eval' && parent.type === 'CallExpression' && parent.callee === node) {
       throw protocolError('A protocol cannot use eval, which hides its variables.', this.sourceOf(node));
     }
+    // It may be on its way to a pattern that is no declaration, as in `(({ is }) => ...)(Object)`.
+    if (node.name === 'Object' && this.isPassedOn(node) && TAKES_IS.test(this.syntax.code))
+      this.edits.wrap(node, `${RUNTIME}.receiverFor(`, ')', LAYER);
     if (LISTING.has(node.name)) this.note('listsFields', node);
     if (OUTSIDE.has(node.name)) this.note('reachesOut', node);
     if (LATER.has(node.name) && /^(Call|New|Member)Expression$/.test(parent.type))
