@@ -191,7 +191,8 @@ function* startsOf(instance, given) {
         ),
       );
     const orders = permutations(everyone.filter((process) => !traitors.includes(process)));
-    for (const memory of objects.initialMemories()) {
+    const betray = (memories, process) => memories.flatMap((one) => objects.afterCrash(one, process, 'onTreason'));
+    for (const memory of traitors.reduce(betray, objects.initialMemories())) {
       const starts = orders.flatMap((order) => order.reduce(enter, [{ inputs, memory, locals }]));
       if (starts.length === 0) throw new Mistake('an input vector has no run');
       yield* starts;

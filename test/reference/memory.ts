@@ -186,13 +186,13 @@ export class Objects {
     }
   }
 
-  /** The memories after every object has learnt of a crash. */
-  afterCrash(memory, process) {
-    const tell = (before, [object, { onCrash }]) =>
+  /** The memories after every object has learnt of a crash, or with `onTreason`, that a process is Byzantine. */
+  afterCrash(memory, process, hook = 'onCrash') {
+    const tell = (before, [object, type]) =>
       before.flatMap((one) =>
-        this.apply(one, object, onCrash, { caller: callerOf(process) }).map(({ memory }) => memory),
+        this.apply(one, object, type[hook], { caller: callerOf(process) }).map(({ memory }) => memory),
       );
-    return this.having('onCrash').reduce(tell, [memory]);
+    return this.having(hook).reduce(tell, [memory]);
   }
 
   isStable(memory) {

@@ -10,7 +10,7 @@ export const only = (set, keeps) => new Set([...set].filter(keeps));
 export const minus = (set, item) => only(set, (other) => other !== item);
 export const holds = (items, item) => [...items].some((other) => equals(other, item));
 
-/** `close` takes no step, and a crash does the same. */
+/** `close` takes no step, and a crash does the same. A Byzantine process is closed from the start. */
 export const network = ({ close, operations, ...fields }) => ({
   ...fields,
   seesCaller: true,
@@ -18,6 +18,7 @@ export const network = ({ close, operations, ...fields }) => ({
   stepless: ['close', ...(fields.stepless ?? [])],
   operations: { ...operations, close },
   onCrash: close,
+  onTreason: close,
 });
 
 /** The outcomes of a broadcast in which the caller crashes. */
