@@ -2,6 +2,7 @@
 import { types } from 'node:util';
 import Immutable from 'immutable';
 import { Action } from '../model/action.js';
+import { tick } from '../model/guard.js';
 import { isRecordFactory, isSubstitute, ordinalOf, type RecordFactory } from '../model/record-kinds.js';
 import { Caller } from '../model/value.js';
 import { Cursor, isImmutableCollection } from './cursors.js';
@@ -74,6 +75,7 @@ function isOwnPrototype(prototype: object): boolean {
 function properties(value: object, parts: unknown[]): string {
   let flags = Object.isExtensible(value) ? '' : '!';
   for (const key of Reflect.ownKeys(value)) {
+    tick();
     const {
       value: field,
       get,

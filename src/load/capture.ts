@@ -2,6 +2,8 @@
  * The key of a suspended process: its frames, and all that their live variables reach, with every alias. Two
  * processes with equal keys behave alike from there on. Where that cannot be promised, there is no key.
  */
+import { BivalentError } from '../model/errors.js';
+import { tick } from '../model/guard.js';
 import type { Source } from '../model/run.js';
 import { declaredNames, isCopy } from '../model/value.js';
 import type { Ambient } from './ambient.js';
@@ -27,11 +29,12 @@ class KeyWriter {
   text = '';
   readonly seen = new Map<unknown, number>();
   private readonly undo: (() => void)[] = [];
-  private source: Source | undefined;
+  source: Source | undefined;
 
   constructor(private readonly ambient: Ambient) {}
 
   write(value: unknown, depth: number): void {
+    tick();
     switch (typeof value) {
       case 'number':
         this.text += Object.is(value, -0) ? '-0,' : `${value},`;
@@ -122,6 +125,7 @@ export function capture(root: object, ambient: Ambient): Capture | Hidden {
     return { key: writer.text, reaches: (value) => writer.seen.has(value) };
   } catch (error) {
     if (error instanceof Hidden) return error;
+    if (error instanceof BivalentError) error.near ??= writer.source;
     throw error;
   } finally {
     writer.restoreVariables();
