@@ -16,6 +16,8 @@ export function sendingNote(sending: Sending, names: Names): string {
 }
 
 export function receptionNote(reception: Reception, names: Names): string {
-  const { from } = reception;
-  return `gets ${showMessage(reception)}${from === undefined ? '' : ` from ${nameOf(from, names)}`}`;
+  const { from, forged } = reception;
+  const note = `gets ${showMessage(reception)}`;
+  if (from === undefined) return forged ? `${note} from a Byzantine process` : note;
+  return `${note} from ${forged ? 'Byzantine ' : ''}${nameOf(from, names)}`;
 }

@@ -59,7 +59,8 @@ function byEnds(a: Link, b: Link): number {
 /** Nothing unless the state is that of channels. A result does not say which objects those are, so their shape must. */
 export function networkState(state: Json, names: Names): NetworkState | undefined {
   if (!isFields(state) || !tagged(state.closed, 'Set')) return undefined;
-  const { transit, ...others } = state;
+  // What Byzantine processes could send never changes, and is as long as their access lists.
+  const { transit, forged: _, ...others } = state;
   const links = entriesOf(transit)?.flatMap(([to, inbox]) => linksTo(to, inbox));
   if (!links?.every((link) => link !== undefined)) return undefined;
   const rest = Object.entries(others).map(([field, value]) => [field, showJson(withNames(value, names))]);

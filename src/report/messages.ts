@@ -26,6 +26,8 @@ export interface Reception extends Endpoint {
   readonly from?: number;
   /** Missing if no step of the run sent it in this form. */
   readonly sending?: Sending;
+  /** It comes from a Byzantine process, whose sendings are no steps. */
+  readonly forged?: boolean;
 }
 
 export interface Traffic {
@@ -40,14 +42,29 @@ function accessesOf(step: Step): Access[] {
 function sendingOf({ object: network, operation, args, response }: Access, at: Endpoint): Sending | undefined {
   const cutShort = response === 'cut short';
   if (operation === 'broadcast' && args.length > 0) return { ...at, network, message: args[0], cutShort };
-  if (operation !== 'send' || typeof args[0] !== 'number' || args.length < 2) return undefined;
-  return { ...at, network, to: [args[0]], message: args[1], cutShort };
+  const to = [args[0]].flat();
+  if (operation !== 'send' || args.length < 2 || !to.every((id) => typeof id === 'number')) return undefined;
+  return { ...at, network, to, message: args[1], cutShort };
+}
+
+type Envelope = { message: Json; from: number };
+
+/** Whether it is a wait of identified channels: the caller's id, the size, the pattern and the options. */
+function isQuorum({ operation, args }: Invocation): boolean {
+  return operation === 'quorum' && args.length === 4;
+}
+
+/** The networks on which a Byzantine process may send. */
+function forgeable({ objects }: Run): string[] {
+  return Object.keys(objects).filter((name) => (objects[name] as { forged?: Json } | null)?.forged !== undefined);
 }
 
 /** The messages that are new to the caller, and their sender if the network tells it. */
-function arrivalsOf({ operation, args, response }: Access): { message: Json; from?: number }[] {
+function arrivalsOf(access: Access): { message: Json; from?: number }[] {
+  const { operation, args, response } = access;
+  if (isQuorum(access)) return response as Envelope[];
   if (operation === 'next') {
-    return [typeof args[0] === 'number' ? (response as { message: Json; from: number }) : { message: response }];
+    return [typeof args[0] === 'number' ? (response as Envelope) : { message: response }];
   }
   if (operation !== 'receive' || !Array.isArray(response)) return [];
   const earlier = ((args[0] as { messages?: Json[] } | undefined)?.messages ?? []).map((one) => JSON.stringify(one));
@@ -65,6 +82,7 @@ function arrivalsOf({ operation, args, response }: Access): { message: Json; fro
 export function trafficOf(run: Run): Traffic {
   const sendings: Sending[] = [];
   const receptions: Reception[] = [];
+  const lied = forgeable(run);
   for (const [index, step] of [...run.steps, ...run.cycle].entries()) {
     const { process } = step;
     if (process === null) continue;
@@ -73,7 +91,8 @@ export function trafficOf(run: Run): Traffic {
       const network = access.object;
       const sent = sendingOf(access, at);
       if (sent) sendings.push(sent);
-      if (keepsWaiting(step) || !sendings.some((one) => one.network === network)) continue;
+      const mayLie = lied.includes(network);
+      if (keepsWaiting(step) || !(mayLie || sendings.some((one) => one.network === network))) continue;
       for (const { message, from } of arrivalsOf(access)) {
         const equal = sendings.filter(
           (one) =>
@@ -85,8 +104,16 @@ export function trafficOf(run: Run): Traffic {
         const fresh = equal.filter((one) => !receptions.some((had) => had.process === process && had.sending === one));
         // Inboxes are emptied oldest first, and a wait for a lock-step round gets the newest.
         if (access.operation === 'receive') fresh.reverse();
-        const sending = fresh.find(({ cutShort }) => !cutShort) ?? fresh[0] ?? equal.at(-1);
-        receptions.push({ ...at, network, message, from: from ?? sending?.process, sending });
+        const forged = mayLie && (from === undefined ? fresh : equal).length === 0;
+        const sending = forged ? undefined : (fresh.find(({ cutShort }) => !cutShort) ?? fresh[0] ?? equal.at(-1));
+        receptions.push({
+          ...at,
+          network,
+          message,
+          from: from ?? sending?.process,
+          sending,
+          ...(forged && { forged }),
+        });
       }
     }
   }
@@ -130,8 +157,17 @@ function isBookkeeping({ object, operation }: Access): boolean {
 
 /** The arguments that the protocol wrote. Networks add the caller's id, and what it has received. */
 function asWritten<Call extends Pick<Access, 'operation' | 'args'>>(call: Call): Call {
+  if (isSelective(call)) {
+    const written = call.args.slice(1);
+    return { ...call, args: showJson(written[written.length - 1]) === '{}' ? written.slice(0, -1) : written };
+  }
   const count = { broadcast: 1, send: 2, receive: 0, next: 0, keepWaiting: 0 }[call.operation];
   return count === undefined ? call : { ...call, args: call.args.slice(0, count) };
+}
+
+/** Whether it has a pattern, which comes after the caller's id and before the options. */
+function isSelective(call: Invocation): boolean {
+  return isQuorum(call) || (['next', 'ignore'].includes(call.operation) && call.args.length === 3);
 }
 
 /** With roles, a call names the processes that it sends to and hears from. */
@@ -140,13 +176,20 @@ function withPeersNamed<Call extends Invocation & { response?: Json }>(call: Cal
   const name = (id: Json): Json => (Array.isArray(id) ? id.map(name) : typeof id === 'number' ? named(id, names) : id);
   if (call.operation === 'send' && call.args.length > 1)
     return { ...call, args: call.args.with(0, name(call.args[0])) };
-  const [arrival] = call.operation === 'next' && call.response ? arrivalsOf(call as Call & Access) : [];
-  return arrival?.from === undefined ? call : { ...call, response: { ...arrival, from: name(arrival.from) } };
+  const withFrom = (json: Json): Json => {
+    const from = (json as { from?: Json } | null)?.from;
+    return from === undefined ? json : { ...(json as object), from: name(from) };
+  };
+  const args = isSelective(call) ? call.args.with(-1, withFrom(call.args[call.args.length - 1])) : call.args;
+  const { response } = call;
+  if (response && isQuorum(call)) return { ...call, args, response: (response as Json[]).map(withFrom) };
+  const isEnvelope = response && call.operation === 'next' && typeof call.args[0] === 'number';
+  return isEnvelope ? { ...call, args, response: withFrom(response) } : { ...call, args };
 }
 
 /** A run that sends messages, less what only its networks care about. Any other run is left as it is. */
 export function withoutBookkeeping(run: Run): Run {
-  const networks = new Set(trafficOf(run).sendings.map(({ network }) => network));
+  const networks = new Set([...trafficOf(run).sendings.map(({ network }) => network), ...forgeable(run)]);
   if (networks.size === 0) return run;
   const tidy = <Call extends Access>(access: Call): Call => {
     const answered = access.operation === 'keepWaiting' ? { ...access, response: null, state: null } : access;
@@ -155,9 +198,11 @@ export function withoutBookkeeping(run: Run): Run {
   };
   const tidyStep = (step: Step): Step => {
     // What these answer is for the network, and the protocol never sees it.
-    const answering = step.answering?.filter((name) => !/\.(keepWaiting|broadcast)$/.test(name));
+    const answering = step.answering?.filter((name) => !/\.(keepWaiting|broadcast|send)$/.test(name));
     return keepingAlso({ ...tidy(step), answering, also: step.also?.map(tidy) }, (access) => !isBookkeeping(access));
   };
-  const blocked = run.blocked?.map((call) => (networks.has(call.object) ? asWritten(call) : call));
+  const blocked = run.blocked?.map((call) =>
+    networks.has(call.object) ? asWritten(withPeersNamed(call, run.names)) : call,
+  );
   return { ...run, steps: run.steps.map(tidyStep), cycle: run.cycle.map(tidyStep), blocked };
 }

@@ -64,7 +64,7 @@ function draw(lifelines: readonly string[], process: number, { mark, from }: Ent
 /** The chart with its title, or nothing if the run sends no message. */
 export function sequenceLines(run: Run): string[] {
   const { sendings, receptions } = trafficOf(run);
-  if (sendings.length === 0) return [];
+  if (sendings.length + receptions.length === 0) return [];
   const steps = [...run.steps, ...run.cycle];
   const margin = 2 + `${steps.length}`.length;
   const row = (label: string, text: string) => `${label.padStart(margin)}  ${text}`.trimEnd();

@@ -17,7 +17,10 @@ function pointOf({ process, position }: Endpoint): string {
 }
 
 function arrow(reception: Reception): Content {
-  const { sending } = reception;
+  const { from, forged, position } = reception;
+  // A lie has no step of sending, so it sets out just before it arrives.
+  const lie = forged && from !== undefined ? { process: from, position: position - 0.4, cutShort: true } : undefined;
+  const sending = reception.sending ?? lie;
   if (!sending) return undefined;
   const [x, y] = [xOf(reception.process), yOf(reception.position)];
   // A message to oneself bows out of the line.
@@ -54,7 +57,7 @@ function lifeline(process: number, crashedAt: number, end: number): Markup {
 /** The chart, or nothing if the run sends no message. */
 export function sequenceChart(run: Run): Content {
   const { sendings, receptions } = trafficOf(run);
-  if (sendings.length === 0) return undefined;
+  if (sendings.length + receptions.length === 0) return undefined;
   const steps = [...run.steps, ...run.cycle];
   const standings: Standing[] = [...run.start];
   const notes = steps.map((step, index) => {
