@@ -146,6 +146,7 @@ export function automataOf(
             return memory.safetyOnly;
           },
           passesCuts: probe !== undefined,
+          decidesLate: !spec.task && !spec.progress?.length && checked.length > 0,
           crashesUnseen: hidesCrashes(processFaults),
           failureOf,
           servers: memory.servers,

@@ -24,9 +24,15 @@ export interface Setting {
   /** Whether a cut is a choice between stopping and going on. */
   readonly passesCuts: boolean;
   readonly safetyOnly: boolean;
+  /** Whether a task may decide after the process has returned nothing. No property may rest on its being done. */
+  readonly decidesLate: boolean;
   readonly servers: readonly Server[];
   readonly failureOf?: FailureReader;
 }
+
+const DECIDES_LATE =
+  'The process has returned nothing, which "task" and "progress" take for its output, and now decides a value. ' +
+  'Let it wait for the decision before it returns, as in yield* until(() => decided).';
 
 export class Execution {
   /** In order of their names. One that has returned is gone. */
@@ -168,7 +174,9 @@ export class Execution {
 
   private decide(value: unknown): void {
     const output = encode(value);
-    if ((this.output ?? output) !== output)
+    if (this.output === encode(undefined) && output !== this.output) {
+      if (!this.setting.decidesLate) throw protocolError(DECIDES_LATE);
+    } else if ((this.output ?? output) !== output)
       throw protocolError('The process has decided one value, and now gives another.');
     this.output = output;
   }

@@ -1,4 +1,5 @@
 import { describe, expect, test } from 'vitest';
+import { sequenceLines } from '../../src/report/sequence-text.js';
 import { checkSource, verdictsOf } from '../support/protocols.js';
 
 function check(spec, { net = 'identifiedChannels()', ...options } = {}) {
@@ -151,6 +152,17 @@ describe('a Byzantine sender', () => {
       ['1a 2a', '1x 2a', '1y 2a', '1a 2x', '1a 2y'],
     ));
 
+  test('can mislead a handler that decides after its process has returned', async () => {
+    const spec = `${traitor('[0, 1]')},
+      invariants: { same: ({ processes: [p, q] }) => (p.output ?? q.output) === (q.output ?? p.output) },
+      *process() {
+        let decided = false;
+        yield* onMessage(net, function* ({ message }) { if (!decided) yield* decide(message); decided = true; });
+      }`;
+    expect(verdictsOf(await check(spec)).same).toBe('violated');
+    await expect(check(`${spec}, progress: ['termination']`)).rejects.toThrow(/has returned nothing/);
+  });
+
   test('owes nothing, and cannot crowd out the others', async () => {
     const spec = (wait) => `${traitor("['m']")}, *process() { yield* net.broadcast('m'); ${wait}; }`;
     const waits = ["yield* net.quorum(2, 'm')", "yield* net.quorum(3, 'm')", 'while ((yield* net.next()).from !== 1)'];
@@ -177,6 +189,17 @@ describe('a Byzantine sender', () => {
       ['-', '-a', '-b', 'a-a', 'b-b'],
     ],
   ])('on %s with %s', (net, may, wait, expected) => expectOutputs(`${traitor(may)}, ${taking(wait)}`, expected, net));
+
+  test('is named in the chart', async () => {
+    const { properties } = await check(
+      `${traitor("['x']")}, invariants: { never: ({ processes: [p] }) => !p.done },
+      *process({ id }) { yield* id === 0 ? net.quorum(2, {}) : net.send([0, 2], 'a'); }`,
+      { properties: ['never'] },
+    );
+    expect(sequenceLines(properties[0].counterexample).join('\n')).toMatch(
+      /sends net "a" to p0 and p2\n.*\n.*gets net "a" from p1, sent in step 1\n.*◀─+┤ +gets net "x" from Byzantine p2/,
+    );
+  });
 
   test('on a bag is bounded by an assumption', async () => {
     const { coverage } = await check(`${traitor("['a']")}, *process() { yield* net.broadcast('b'); }`, {
