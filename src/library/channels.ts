@@ -189,7 +189,7 @@ export function identifiedChannels<Message>(options: ChannelOptions = {}): Deriv
 export function timedChannels<Message>(options: TimingOptions<Message> = {}): Derived<TimedChannels<Message>> {
   checkOptions(options, ['delta', 'loss', 'late', 'rewrite', 'concerns', 'turns'], 'timedChannels');
   return new Derived(undefined, (name, { wrap, memory }) => {
-    const base = wrap(timedType(options, memory)) as Base<TimedState>;
+    const base = wrap(timedType(name, options, memory)) as Base<TimedState>;
     const quiescent = () => {
       throw protocolError(`"concerns" drops copies that ${name}.quiescent would see. Remove one of the two.`);
     };

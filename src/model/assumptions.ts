@@ -68,6 +68,13 @@ export function signsSeen(memory: SharedMemory): Set<string> {
   return seen.get(memory) ?? (seen.set(memory, new Set()).get(memory) as Set<string>);
 }
 
+/** The signs of an assumption whose code calls `noteSign`. A type of cells has no whole state to test a sign on. */
+export const WHEN_NOTED: readonly Sign[] = [{ operation: '', test: () => false }];
+
+export function noteSign(memory: SharedMemory, name: string, assumption: Assumption): void {
+  signsSeen(memory).add(signName(name, assumption, WHEN_NOTED[0]));
+}
+
 /** The name under which a search reports that a property has read the state of an object. */
 export function readingOf(name: string): string {
   return `read ${name}`;

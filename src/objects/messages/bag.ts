@@ -7,16 +7,15 @@ import {
   type Assumption,
   blindToCrashes,
   exactMemories,
-  signName,
-  signsSeen,
+  noteSign,
+  WHEN_NOTED,
   withTraits,
 } from '../../model/assumptions.js';
-import { NO_ARGS } from '../../model/environment.js';
 import { protocolError } from '../../model/errors.js';
 import { owedIfOffered } from '../../model/local-state.js';
-import { type ObjectType, objectType, type WrappedOutcome } from '../../model/object-type.js';
-import { objectOf, type SharedMemory, type SharedObject } from '../../model/shared.js';
-import { type Caller, equals } from '../../model/value.js';
+import { type ObjectType, objectType } from '../../model/object-type.js';
+import type { SharedMemory } from '../../model/shared.js';
+import { equals } from '../../model/value.js';
 import { cutShort } from './broadcast.js';
 import { combinations, difference, distinct, includesAll, subMultisets, sum } from './multiset.js';
 import type { Lie } from './traitors.js';
@@ -48,10 +47,10 @@ interface Sorting {
 }
 
 /** Its sign comes from the code of a wait, and not from a call. */
-function idleTries(name: string): Required<Pick<Assumption, 'says' | 'signs'>> {
+function idleTries(name: string): Assumption {
   return {
     says: () => `A try of ${name}.receiveWith() that fails changes no variable and no object.`,
-    signs: [{ operation: '', test: () => false }],
+    signs: WHEN_NOTED,
   };
 }
 
@@ -63,7 +62,7 @@ export function readingTest(name: string, memory: SharedMemory): (request: Reque
       const type = request.object.declaredType;
       if (type.readOnly?.includes(request.operation) || blindToCrashes.has(type)) return true;
     }
-    signsSeen(memory).add(signName(name, assumption, assumption.signs[0]));
+    noteSign(memory, name, assumption);
     return false;
   };
 }
@@ -203,38 +202,4 @@ export function bagType(sorting: Sorting, name: string, memory: SharedMemory): O
     },
   });
   return withTraits(type, { assumptions: assumptionsOf(sorting, name), insists: 'none', traitors: 'send' });
-}
-
-/** For each process that has left some bags, their numbers. */
-type Departures = ReadonlyMap<Caller, readonly number[]>;
-
-/** Drops each of `bags` once every process has left it or crashed. */
-export function readersType(bags: readonly unknown[]): ObjectType {
-  const all = bags.map((_, bag) => bag);
-  function leave(before: Departures, caller: Caller, everyone: readonly Caller[], numbers: readonly number[]) {
-    const earlier = before.get(caller) ?? [];
-    const left = all.filter((bag) => earlier.includes(bag) || numbers.includes(bag));
-    const state = new Map(before).set(caller, left);
-    const along = left
-      .filter((bag) => !earlier.includes(bag) && everyone.every((process) => state.get(process)?.includes(bag)))
-      .map((bag) => ({ object: objectOf(bags[bag]) as SharedObject, operation: 'drop', args: NO_ARGS }));
-    return { state, along } satisfies WrappedOutcome;
-  }
-  const type = objectType<Departures, ObjectType['operations']>({
-    initial: new Map(),
-    ghost: true,
-    seesCaller: true,
-    operations: {
-      leave(state, numbers) {
-        return leave(state, this.caller, this.processes, numbers);
-      },
-      betray(state) {
-        return leave(state, this.caller, this.processes, all);
-      },
-    },
-    onCrash(state) {
-      return leave(state, this.caller, this.processes, all);
-    },
-  });
-  return withTraits(type, { traitors: 'leave' });
 }

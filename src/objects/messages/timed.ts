@@ -1,11 +1,23 @@
 /** Partial synchrony. Time passes in ticks, and a message that is due or a timer that has expired holds it up. */
-import { type Assumption, exactMemories, withTraits } from '../../model/assumptions.js';
+import { type Assumption, exactMemories, noteSign, WHEN_NOTED, withTraits } from '../../model/assumptions.js';
+import { shapedCellType } from '../../model/cells.js';
 import { protocolError } from '../../model/errors.js';
-import { type ObjectType, type OperationContext, type Outcome, objectType } from '../../model/object-type.js';
+import type { ObjectType, OperationContext, Outcome } from '../../model/object-type.js';
 import type { SharedMemory } from '../../model/shared.js';
 import type { Caller } from '../../model/value.js';
 import { checkCount, cutShort, reachedInCrash } from './broadcast.js';
 import { difference, distinct, sorted, sum } from './multiset.js';
+import {
+  type Copy,
+  changeStation,
+  commonCell,
+  EMPTY,
+  readStation,
+  type Station,
+  type StationOperations,
+  type Stations,
+  type TimedState,
+} from './stations.js';
 import type { Lie } from './traitors.js';
 
 export interface TimingOptions<Message = unknown> {
@@ -28,200 +40,181 @@ export interface TimingOptions<Message = unknown> {
   readonly turns?: boolean;
 }
 
-type Copy = readonly [message: unknown, age: number];
+const IGNORED: Assumption = {
+  says: (name) => `A process would ignore the messages on ${name} that do not concern it ("concerns").`,
+  signs: WHEN_NOTED,
+  shortcut: true,
+};
 
-export interface TimedState {
-  /** By receiver. No inbox is empty. */
-  readonly transit: ReadonlyMap<Caller, readonly Copy[]>;
-  /** The ticks that are left on each timer of each process. */
-  readonly timers: ReadonlyMap<Caller, ReadonlyMap<string, number>>;
-  readonly closed: ReadonlySet<Caller>;
-  readonly loss: number;
-  readonly late: number;
-  /** With `turns`, the process that the others wait for. */
-  readonly turn?: Caller;
-  /** What Byzantine processes may deliver at any time. */
-  readonly forged?: readonly unknown[];
-}
-
-function mapValues<Key, Value>(map: ReadonlyMap<Key, Value>, change: (value: Value, key: Key) => Value) {
-  return new Map([...map].map(([key, value]) => [key, change(value, key)]));
-}
-
-/** `inbox` must be sorted. */
-function withInbox(state: TimedState, process: Caller, inbox: readonly Copy[]): TimedState {
-  const transit = new Map(state.transit).set(process, inbox);
-  if (inbox.length === 0) transit.delete(process);
-  return { ...state, transit };
-}
-
-function withTimers(state: TimedState, process: Caller, own: ReadonlyMap<string, number>): TimedState {
-  const timers = new Map(state.timers).set(process, own);
-  if (own.size === 0) timers.delete(process);
-  return { ...state, timers };
-}
-
-function post(state: TimedState, receivers: readonly Caller[], message: unknown): TimedState {
-  return receivers.reduce((s, to) => withInbox(s, to, sum(s.transit.get(to) ?? [], [[message, 0]])), state);
-}
-
-function close(state: TimedState, process: Caller): TimedState {
-  const emptied = withTimers(withInbox(state, process, []), process, new Map());
-  return { ...emptied, closed: new Set(state.closed).add(process) };
-}
-
-/** For each copy in transit: its receiver, the copy, and the rest of that inbox. */
-function copiesIn({ transit }: TimedState): [Caller, Copy, Copy[]][] {
-  return [...transit].flatMap(([to, inbox]) =>
-    distinct(inbox).map((copy): [Caller, Copy, Copy[]] => [to, copy, difference(inbox, [copy])]),
-  );
-}
+const ORDERLY: Assumption = {
+  says: (name) =>
+    `Processes affect each other only by messages on ${name}, none stops time for good, and each changes what ` +
+    'properties read at most once in a tick ("turns").',
+  signs: WHEN_NOTED,
+  shortcut: true,
+};
 
 function assumptionsOf({ delta = 1, loss = 0, late = 0, concerns, turns }: TimingOptions): Assumption[] {
   const timing: Assumption = {
     says: (name) => `The timing of ${name} is within delta=${delta}, loss=${loss} and late=${late}.`,
   };
-  const ignored: Assumption = {
-    says: (name) => `A process would ignore the messages on ${name} that do not concern it ("concerns").`,
-    signs: [
-      {
-        operation: 'broadcast',
-        test(_, message) {
-          return this.ids?.some((id) => !concerns?.(message, id)) ?? false;
-        },
-      },
-    ],
-    shortcut: true,
-  };
-  const orderly: Assumption = {
-    says: (name) =>
-      `Processes affect each other only by messages on ${name}, none stops time for good, and each changes what ` +
-      'properties read at most once in a tick ("turns").',
-    signs: [{ operation: '[tick]', test: ({ turn }) => turn !== undefined }],
-    shortcut: true,
-  };
-  return [timing, ...(concerns ? [ignored] : []), ...(turns ? [orderly] : [])];
+  return [timing, ...(concerns ? [IGNORED] : []), ...(turns ? [ORDERLY] : [])];
 }
 
-export function timedType(options: TimingOptions, memory: SharedMemory): ObjectType<TimedState> {
+function post(cells: Stations, receivers: readonly Caller[], message: unknown): Stations {
+  const add = ({ inbox }: Station) => ({ inbox: sum<Copy>(inbox, [[message, 0]]) });
+  return receivers.reduce((rest, to) => changeStation(rest, to, add), cells);
+}
+
+function without(cells: Stations, process: Caller, copy: Copy): Stations {
+  return changeStation(cells, process, ({ inbox }) => ({ inbox: difference(inbox, [copy]) }));
+}
+
+const hasExpired = ({ timers }: Station) => [...timers.values()].includes(0);
+
+export function timedType(name: string, options: TimingOptions, memory: SharedMemory): ObjectType<TimedState> {
   const { delta = 1, loss = 0, late = 0, rewrite, concerns, turns = false } = options;
   checkCount(delta, 1, 'The "delta" of a network');
   checkCount(loss, 0, 'The "loss" of a network');
   checkCount(late, 0, 'The "late" of a network');
-
-  /** Whether the next tick must wait for `process`. */
-  function isBusy(state: TimedState, process: Caller): boolean {
-    if ([...(state.timers.get(process)?.values() ?? [])].includes(0)) return true;
-    return state.late === 0 && (state.transit.get(process) ?? []).some(([, age]) => age === delta);
-  }
+  const common = commonCell({ closed: new Set(), loss, late });
+  const takesTurns = () => turns && !exactMemories.has(memory);
+  const turnIn = (cells: Stations) => (takesTurns() ? common.read(cells, ({ turn }) => turn) : undefined);
+  const mustWait = (cells: Stations, process: Caller) => (turnIn(cells) ?? process) !== process;
+  const dueIn = ({ inbox }: Station) => inbox.filter(([, age]) => age === delta).length;
 
   /** Gives the turn to `holder`. A turn ends when its holder is done, or when nobody waits for it. */
-  function withTurn({ turn: _, ...state }: TimedState, holder: Caller | undefined): TimedState {
-    if (!turns || exactMemories.has(memory) || !holder || !isBusy(state, holder)) return state;
-    const awaited = [...state.transit.keys(), ...state.timers.keys()].some(
-      (one) => one !== holder && isBusy(state, one),
-    );
-    return awaited ? { ...state, turn: holder } : state;
+  function withTurn({ processes }: OperationContext, cells: Stations, holder: Caller | undefined): Stations {
+    if (!takesTurns() || !holder) return cells;
+    const isStrict = late === 0 || common.read(cells, (now) => now.late === 0);
+    /** Whether the next tick must wait for `process`. */
+    const isBusy = (process: Caller) =>
+      readStation(cells, process, (own) => hasExpired(own) || (isStrict && dueIn(own) > 0));
+    const keeps = isBusy(holder) && processes.some((other) => other !== holder && isBusy(other));
+    return common.change(cells, ({ turn: _, ...rest }) => (keeps ? { ...rest, turn: holder } : rest));
   }
 
-  const settled = (state: TimedState) => withTurn(state, state.turn);
-  const mustWait = ({ turn }: TimedState, process: Caller) => turn !== undefined && turn !== process;
+  const settled = (context: OperationContext, cells: Stations) => ({ state: withTurn(context, cells, turnIn(cells)) });
 
   function receiversOf(context: OperationContext, message: unknown): readonly Caller[] {
     if (!concerns || exactMemories.has(memory)) return context.processes;
     const { processes, ids } = context;
     if (!ids) throw protocolError('The option "concerns" of timedChannels() needs processes with ids.');
-    return processes.filter((_, position) => concerns(message, ids[position]));
+    const receivers = processes.filter((_, position) => concerns(message, ids[position]));
+    if (receivers.length < processes.length) noteSign(memory, name, IGNORED);
+    return receivers;
   }
 
-  function tick(state: TimedState): Outcome<TimedState>[] {
-    const due = [...state.transit.values()].flat().filter(([, age]) => age === delta).length;
-    const ticksLeft = [...state.timers.values()].flatMap((own) => [...own.values()]);
-    if (due > state.late || ticksLeft.includes(0) || state.transit.size + ticksLeft.length === 0) return [];
-    const older = ([message, age]: Copy): Copy => [message, Math.min(age + 1, delta)];
-    const transit = mapValues(state.transit, (inbox) => sorted(inbox.map(older)));
-    const timers = mapValues(state.timers, (own) => mapValues(own, (ticks) => ticks - 1));
-    return [{ state: { ...state, transit, timers, late: state.late - due }, optional: due > 0 }];
+  function tick(this: OperationContext, cells: Stations): Outcome<Stations>[] {
+    if (turnIn(cells)) noteSign(memory, name, ORDERLY);
+    const spare = late === 0 ? 0 : common.read(cells, (now) => now.late);
+    const aging: Caller[] = [];
+    let due = 0;
+    for (const process of this.processes) {
+      const state = readStation(cells, process, (own) =>
+        hasExpired(own) || dueIn(own) > spare
+          ? 'busy'
+          : own.inbox.length + own.timers.size === 0
+            ? 'empty'
+            : dueIn(own),
+      );
+      if (state === 'busy') return [];
+      if (state === 'empty') continue;
+      due += state;
+      aging.push(process);
+    }
+    if (due > spare || aging.length === 0) return [];
+    const older = ({ inbox, timers }: Station) => ({
+      inbox: sorted(inbox.map(([message, age]): Copy => [message, Math.min(age + 1, delta)])),
+      timers: new Map([...timers].map(([timer, ticks]) => [timer, ticks - 1])),
+    });
+    const spent = due > 0 ? common.change(cells, (now) => ({ ...now, late: now.late - due })) : cells;
+    return [{ state: aging.reduce((rest, process) => changeStation(rest, process, older), spent), optional: due > 0 }];
   }
 
-  function lose(state: TimedState): Outcome<TimedState>[] {
-    return (state.loss === 0 ? [] : copiesIn(state)).map(([to, [response], rest]) => ({
-      state: settled({ ...withInbox(state, to, rest), loss: state.loss - 1 }),
-      response,
-      optional: true,
-    }));
+  function lose(this: OperationContext, cells: Stations) {
+    if (common.read(cells, (now) => now.loss === 0)) return [];
+    const spent = common.change(cells, (now) => ({ ...now, loss: now.loss - 1 }));
+    const losses = (to: Caller) =>
+      readStation(cells, to, ({ inbox }) => distinct(inbox)).map((copy) => () => ({
+        ...settled(this, without(spent, to, copy)),
+        response: copy[0],
+        optional: true,
+      }));
+    return this.processes.map((to) => () => losses(to));
   }
 
-  const type = objectType<TimedState, ObjectType<TimedState>['operations']>({
-    initial: { transit: new Map(), timers: new Map(), closed: new Set(), loss, late },
-    seesCaller: true,
-    operations: {
-      broadcast(state, message) {
-        const open = receiversOf(this, message).filter((process) => !state.closed.has(process));
-        const reached = reachedInCrash(
-          this,
-          open.filter((process) => process !== this.caller),
-        );
-        return [{ state: post(state, open, message) }, ...reached.map((some) => cutShort(post(state, some, message)))];
-      },
-      next(state) {
-        const { caller } = this;
-        if (mustWait(state, caller)) return [];
-        const inbox = state.transit.get(caller) ?? [];
-        const sent = distinct(inbox.filter(([, age]) => age > 0)).map((copy) => ({
-          state: withTurn(withInbox(state, caller, inbox.toSpliced(inbox.indexOf(copy), 1)), caller),
+  function close(this: OperationContext, cells: Stations) {
+    const { caller } = this;
+    const closed = common.change(cells, (now) => ({ ...now, closed: new Set(now.closed).add(caller) }));
+    return settled(this, closed.set(caller, EMPTY));
+  }
+
+  const operations: StationOperations = {
+    broadcast(cells, message) {
+      const receivers = receiversOf(this, message);
+      const open = common.read(cells, ({ closed }) => receivers.filter((process) => !closed.has(process)));
+      const others = open.filter((process) => process !== this.caller);
+      const crashes = reachedInCrash(this, others).map((some) => cutShort(post(cells, some, message)));
+      return [{ state: post(cells, open, message) }, ...crashes];
+    },
+    next(cells) {
+      const { caller } = this;
+      if (mustWait(cells, caller)) return [];
+      const lies = common.read(cells, ({ closed, forged = [] }) => (closed.has(caller) ? [] : forged));
+      const arrived = readStation(cells, caller, ({ inbox }) => distinct(inbox.filter(([, age]) => age > 0)));
+      return [
+        ...arrived.map((copy) => () => ({
+          state: withTurn(this, without(cells, caller, copy), caller),
           response: copy[0],
-        }));
-        const lies = state.closed.has(caller) ? [] : (state.forged ?? []);
-        return [...sent, ...lies.map((response) => ({ state: withTurn(state, caller), response, optional: true }))];
-      },
-      setTimer(state, timer, ticks) {
-        checkCount(ticks, 0, 'The ticks of a timer');
-        const own = new Map(state.timers.get(this.caller)).set(timer, ticks);
-        return { state: settled(withTimers(state, this.caller, own)) };
-      },
-      /** The timer stays expired, so no time passes until the process has acted and set it again. */
-      timeout(state, timer) {
-        if (state.timers.get(this.caller)?.get(timer) !== 0 || mustWait(state, this.caller)) return [];
-        return { state: withTurn(state, this.caller) };
-      },
-      stopTimer(state, timer) {
-        const others = [...(state.timers.get(this.caller) ?? [])].filter(([name]) => name !== timer);
-        return { state: settled(withTimers(state, this.caller, new Map(others))) };
-      },
-      rewrite(state, change, whose) {
-        if (!rewrite) throw protocolError('rewrite() needs the option "rewrite" of timedChannels().');
-        let after = state;
-        for (const [to, inbox] of state.transit) {
-          const changed = inbox.map(([message, age]): Copy => [rewrite(message, change), age]);
-          const kept = changed.filter(([message]) => message !== undefined);
-          if (whose === 'all' || to === this.caller) after = withInbox(after, to, sorted(kept));
-        }
-        return { state: settled(after) };
-      },
-      betray(state, lies: readonly Lie[]) {
-        if (lies.length > 0 && (rewrite || turns)) {
-          const option = rewrite ? 'rewrite' : 'turns';
-          throw protocolError(
-            `Byzantine processes cannot send on timed channels with "${option}". Remove that option.`,
-          );
-        }
-        const forged = distinct(
-          sum(
-            state.forged ?? [],
-            lies.map(({ message }) => message),
-          ),
-        );
-        return { state: settled(close(lies.length > 0 ? { ...state, forged } : state, this.caller)) };
-      },
-      close(state) {
-        return { state: settled(close(state, this.caller)) };
-      },
+        })),
+        ...lies.map((response) => ({ state: cells, response, optional: true })),
+      ];
     },
-    events: loss > 0 ? { tick, lose } : { tick },
-    onCrash(state) {
-      return { state: settled(close(state, this.caller)) };
+    setTimer(cells, timer, ticks) {
+      checkCount(ticks, 0, 'The ticks of a timer');
+      return settled(
+        this,
+        changeStation(cells, this.caller, ({ timers }) => ({ timers: new Map(timers).set(timer, ticks) })),
+      );
     },
-  });
+    /** The timer stays expired, so no time passes until the process has acted and set it again. */
+    timeout(cells, timer) {
+      const { caller } = this;
+      if (readStation(cells, caller, ({ timers }) => timers.get(timer) !== 0) || mustWait(cells, caller)) return [];
+      return { state: withTurn(this, cells, caller) };
+    },
+    stopTimer(cells, timer) {
+      const others = ({ timers }: Station) => ({ timers: new Map([...timers].filter(([other]) => other !== timer)) });
+      return settled(this, changeStation(cells, this.caller, others));
+    },
+    rewrite(cells, change, whose) {
+      if (!rewrite) throw protocolError('rewrite() needs the option "rewrite" of timedChannels().');
+      const rewritten = ({ inbox }: Station) => {
+        const changed = inbox.map(([message, age]): Copy => [rewrite(message, change), age]);
+        return { inbox: sorted(changed.filter(([message]) => message !== undefined)) };
+      };
+      const owners = whose === 'all' ? this.processes : [this.caller];
+      return settled(
+        this,
+        owners.reduce((rest, owner) => changeStation(rest, owner, rewritten), cells),
+      );
+    },
+    betray(cells, lies: readonly Lie[]) {
+      if (lies.length === 0) return close.call(this, cells);
+      if (rewrite || turns) {
+        const option = rewrite ? 'rewrite' : 'turns';
+        throw protocolError(`Byzantine processes cannot send on timed channels with "${option}". Remove that option.`);
+      }
+      const messages = lies.map(({ message }) => message);
+      return close.call(
+        this,
+        common.change(cells, (now) => ({ ...now, forged: distinct(sum(now.forged ?? [], messages)) })),
+      );
+    },
+    close,
+  };
+  const events: typeof operations = loss > 0 ? { tick, lose } : { tick };
+  const type = shapedCellType({ initial: EMPTY, seesCaller: true, operations, events, onCrash: close }, common.shape);
   return withTraits(type, { assumptions: assumptionsOf(options), traitors: 'send' });
 }
