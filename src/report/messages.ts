@@ -47,10 +47,11 @@ function sendingOf({ object: network, operation, args, response }: Access, at: E
   return { ...at, network, to, message: args[1], cutShort };
 }
 
+type Called = Pick<Access, 'operation' | 'args'>;
 type Envelope = { message: Json; from: number };
 
 /** Whether it is a wait of identified channels: the caller's id, the size, the pattern and the options. */
-function isQuorum({ operation, args }: Invocation): boolean {
+function isQuorum({ operation, args }: Called): boolean {
   return operation === 'quorum' && args.length === 4;
 }
 
@@ -156,7 +157,7 @@ function isBookkeeping({ object, operation }: Access): boolean {
 }
 
 /** The arguments that the protocol wrote. Networks add the caller's id, and what it has received. */
-function asWritten<Call extends Pick<Access, 'operation' | 'args'>>(call: Call): Call {
+function asWritten<Call extends Called>(call: Call): Call {
   if (isSelective(call)) {
     const written = call.args.slice(1);
     return { ...call, args: showJson(written[written.length - 1]) === '{}' ? written.slice(0, -1) : written };
@@ -166,7 +167,7 @@ function asWritten<Call extends Pick<Access, 'operation' | 'args'>>(call: Call):
 }
 
 /** Whether it has a pattern, which comes after the caller's id and before the options. */
-function isSelective(call: Invocation): boolean {
+function isSelective(call: Called): boolean {
   return isQuorum(call) || (['next', 'ignore'].includes(call.operation) && call.args.length === 3);
 }
 
