@@ -4,7 +4,7 @@ import { fileURLToPath } from 'node:url';
 import { type ConsensusNumberOptions, type ConsensusNumberResult, consensusNumber } from '../src/index.js';
 import { showCount } from '../src/model/show.js';
 import { packagePath } from '../src/package.js';
-import { showClass, showRange } from '../src/report/consensus-number-text.js';
+import { showClass, showRange } from '../src/report/text/consensus-number.js';
 
 const TYPES = [
   'register',

@@ -14,4 +14,4 @@ export * from './authoring.js';
 export type { SearchProgress, Stop } from './explore/limits.js';
 export { BivalentError } from './model/errors.js';
 export type { Access, CallEvent, Json, PendingCall, Run, Source, Step } from './model/run.js';
-export { formatCheck } from './report/check-text.js';
+export { formatCheck } from './report/text/check.js';

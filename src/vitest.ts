@@ -3,7 +3,7 @@ import type {} from 'vitest';
 import type { CheckResult, Verdict } from './analyze/result.js';
 import { overallVerdict, VERDICTS } from './analyze/verdict.js';
 import { unknownName, usageError } from './model/errors.js';
-import { formatCheck } from './report/check-text.js';
+import { formatCheck } from './report/text/check.js';
 
 declare module 'vitest' {
   // biome-ignore lint/suspicious/noExplicitAny: the parameter must be declared as vitest declares it

@@ -1,6 +1,6 @@
 /** Replays what the search found on the plain model. If the two ever disagree, the checker has a bug, and says so. */
 import type { Edge, StateSpace } from '../explore/state-space.js';
-import { COMPLETES, OPTIONAL } from '../explore/step-flags.js';
+import { COMPLETES, OPTIONAL } from '../explore/tables/step-flags.js';
 import { tick } from '../model/guard.js';
 import { MAIN_TASK } from '../model/local-state.js';
 import { dutiesMet, dutiesOffered, obligationsOf } from '../model/obligations.js';

@@ -4,7 +4,7 @@
  */
 import { type Pass, YIELD_MASK } from '../explore/limits.js';
 import type { Point, StateSpace } from '../explore/state-space.js';
-import { OPTIONAL } from '../explore/step-flags.js';
+import { OPTIONAL } from '../explore/tables/step-flags.js';
 import { MAIN_TASK } from '../model/local-state.js';
 import type { Encoded } from '../model/value.js';
 import type { Duty, Region } from './region.js';

@@ -2,7 +2,7 @@
 import { isDeadlock, SOME_BLOCKED } from '../explore/expander.js';
 import type { Pass } from '../explore/limits.js';
 import type { StateSpace } from '../explore/state-space.js';
-import { COMPLETES } from '../explore/step-flags.js';
+import { COMPLETES } from '../explore/tables/step-flags.js';
 import { isUnfinished } from '../model/local-state.js';
 import { PROGRESS, type Progress, type Property, type RolesPredicate, type SafetyProperty } from '../model/property.js';
 import { subsets } from '../model/subsets.js';

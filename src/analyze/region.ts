@@ -5,8 +5,8 @@
 import { grow } from '../explore/buffers.js';
 import { findComponents } from '../explore/components.js';
 import { type Pass, YIELD_MASK } from '../explore/limits.js';
-import { PairTable } from '../explore/pair-table.js';
 import type { Edge, Point, StateSpace } from '../explore/state-space.js';
+import { PairTable } from '../explore/tables/pair-table.js';
 
 export type EdgeTest = (edge: number) => boolean;
 

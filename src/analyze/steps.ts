@@ -1,7 +1,7 @@
 /** Properties of a step. They are judged on the edges of a search that has made no reduction. */
 import { FOUND, type Pass, YIELD_MASK } from '../explore/limits.js';
-import { Trie } from '../explore/pair-table.js';
 import type { StateSpace } from '../explore/state-space.js';
+import { Trie } from '../explore/tables/pair-table.js';
 import { protocolError } from '../model/errors.js';
 import type { ProcessView, StepProperty } from '../model/property.js';
 import type { Run } from '../model/run.js';

@@ -9,7 +9,7 @@ import { SOME_CUT } from '../explore/expander.js';
 import { type Pass, YIELD_MASK } from '../explore/limits.js';
 import type { Exploration } from '../explore/search.js';
 import type { StateSpace } from '../explore/state-space.js';
-import { OPTIONAL } from '../explore/step-flags.js';
+import { OPTIONAL } from '../explore/tables/step-flags.js';
 import { isBusy } from '../model/local-state.js';
 import { nameOf } from '../model/roles.js';
 import { countProcesses } from '../model/system.js';

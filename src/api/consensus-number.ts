@@ -27,7 +27,7 @@ export type {
   TeamRace,
   Witness,
 } from '../analyze/consensus-number/result.js';
-export { formatConsensusNumber } from '../report/consensus-number-text.js';
+export { formatConsensusNumber } from '../report/text/consensus-number.js';
 export type {
   ConsensusNumberOptions,
   ConsensusNumberResult,

@@ -5,7 +5,7 @@ import { findSavedProtocol, readResult, type SavedResult, validateResult } from 
 import { compile } from '../load/compile.js';
 
 export type { Misfit, ReplayedRun, ReplayResult } from '../analyze/replay/result.js';
-export { formatReplay } from '../report/replay-text.js';
+export { formatReplay } from '../report/text/replay.js';
 
 export interface ReplayOptions {
   /** A file or catalog id, in place of the one that the result names. */

@@ -4,7 +4,7 @@ import { type SimulateOptions, simulateInstance } from '../analyze/simulation/si
 import { compile } from '../load/compile.js';
 
 export type { SimulatedProperty, SimulateResult } from '../analyze/simulation/result.js';
-export { formatSimulation } from '../report/simulation-text.js';
+export { formatSimulation } from '../report/text/simulation.js';
 export type { SimulateOptions };
 
 /** A run is kept whole until it ends. */

@@ -5,7 +5,7 @@ import { usageError } from '../model/errors.js';
 import { assertCanSaveProtocol } from './saving.js';
 
 export type * from '../analyze/synthesis/result.js';
-export { formatSynthesis } from '../report/synthesis-text.js';
+export { formatSynthesis } from '../report/text/synthesis.js';
 
 /** Sets of values are bit masks. */
 const MAX_VALUES = 30;

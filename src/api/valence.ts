@@ -15,8 +15,8 @@ export type {
   ValenceResult,
 } from '../analyze/valence/result.js';
 export type { ValenceOptions } from '../analyze/valence/valence.js';
+export { formatValence } from '../report/text/valence.js';
 export { valenceDot } from '../report/valence-dot.js';
-export { formatValence } from '../report/valence-text.js';
 export * from './pages.js';
 
 /**

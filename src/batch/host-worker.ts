@@ -4,7 +4,7 @@
  */
 import { Piscina } from 'piscina';
 import type { CheckResult } from '../analyze/result.js';
-import { threadReservation } from '../explore/address-space.js';
+import { threadReservation } from '../explore/threads/address-space.js';
 import { messageOf } from '../model/errors.js';
 import { packagePath } from '../package.js';
 import type { Outcome } from './job.js';

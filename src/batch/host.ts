@@ -1,7 +1,7 @@
 /** The parent's side of a process that holds a pool of threads. */
 import { type ChildProcess, fork } from 'node:child_process';
 import type { CheckResult } from '../analyze/result.js';
-import { addressSpace } from '../explore/address-space.js';
+import { addressSpace } from '../explore/threads/address-space.js';
 import { limitError } from '../model/errors.js';
 import { showCount } from '../model/show.js';
 import { packagePath } from '../package.js';

@@ -3,8 +3,8 @@
  * shared pool, briefly. One that does not finish there runs again in a process of its own, on all cores.
  */
 import { availableParallelism } from 'node:os';
-import { threadsThatFit } from '../explore/address-space.js';
 import { defaultMaxMemory } from '../explore/limits.js';
+import { threadsThatFit } from '../explore/threads/address-space.js';
 import { Host } from './host.js';
 import type { HostSetup } from './host-worker.js';
 import type { Executor, Job, JobKind, Listener, Outcome } from './job.js';

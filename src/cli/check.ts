@@ -36,7 +36,7 @@ export function addCheck(program: Command): void {
         const program = await (await import('../load/compile.js')).compile(protocol);
         return supervise('check', protocol, { ...options, ...hooks, program });
       });
-      const [result, { formatCheck }] = await Promise.all([checking, import('../report/check-text.js')]);
+      const [result, { formatCheck }] = await Promise.all([checking, import('../report/text/check.js')]);
       printResult(result, flags.json, formatCheck);
       if (flags.html) writeReport(flags.html, (await import('../api/pages.js')).checkPage(result));
       const verdict = overallVerdict(result);

@@ -1,8 +1,8 @@
 /** Starts the thread of the command as soon as this is imported, so that it boots while the arguments are parsed. */
 import { Worker } from 'node:worker_threads';
 import type { CheckResult } from '../analyze/result.js';
-import { threadReservation, threadsThatFit } from '../explore/address-space.js';
 import type { Stop } from '../explore/limits.js';
+import { threadReservation, threadsThatFit } from '../explore/threads/address-space.js';
 import type { BivalentError } from '../model/errors.js';
 import { newPulse } from '../model/pulse.js';
 import { packagePath } from '../package.js';

@@ -26,7 +26,7 @@ export function addConsensusNumber(program: Command): void {
       ['', ...wrap(`Built-in types: ${Object.keys(NAMED_TYPES).join(', ')}.`, HELP_WIDTH)].join('\n'),
     )
     .action(async (type: string, { json, ...options }: ConsensusNumberOptions & { json?: boolean }) => {
-      const { formatConsensusNumber } = await import('../report/consensus-number-text.js');
+      const { formatConsensusNumber } = await import('../report/text/consensus-number.js');
       const analysis = withProgress((hooks) => supervise('consensus-number', type, { ...options, ...hooks }));
       const result = await printing(analysis, json, formatConsensusNumber);
       process.exitCode = result.stopped || !result.witness.verified ? EXIT.undecided : EXIT.holds;

@@ -52,7 +52,7 @@ export function addSimulate(program: Command): void {
           onProgress: ({ runs, steps }) => status.show(`${count(runs, 'run')}, ${count(steps, 'step')}`),
         }),
       );
-      printResult(result, json, (await import('../report/simulation-text.js')).formatSimulation);
+      printResult(result, json, (await import('../report/text/simulation.js')).formatSimulation);
       process.exitCode = result.properties.some(({ verdict }) => verdict === 'violated')
         ? EXIT.violated
         : EXIT.undecided;

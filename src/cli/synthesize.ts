@@ -56,7 +56,7 @@ export function addSynthesize(program: Command): void {
       () => `\n${wrap(`Built-in types: ${Object.keys(NAMED_TYPES).join(', ')}.`, HELP_WIDTH).join('\n')}`,
     )
     .action(async ({ object: objects, json, ...options }: SynthesizeFlags) => {
-      const { formatSynthesis } = await import('../report/synthesis-text.js');
+      const { formatSynthesis } = await import('../report/text/synthesis.js');
       const status = new StatusLine();
       const onProgress = ({ steps, candidates }: SynthesisProgress) =>
         status.show(`${count(steps, 'step')}, ${count(candidates, 'candidate')}, ${status.seconds.toFixed(1)} s`);

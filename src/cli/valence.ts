@@ -23,7 +23,7 @@ export function addValence(program: Command): void {
       const { maxCritical, maxNodes, dot, html } = flags;
       const options = { ...exploreOptions(flags), maxCritical, maxNodes, graph: Boolean(dot || html) };
       const result = await withProgress((hooks) => supervise('valence', protocol, { ...options, ...hooks }));
-      printResult(result, flags.json, (await import('../report/valence-text.js')).formatValence);
+      printResult(result, flags.json, (await import('../report/text/valence.js')).formatValence);
       if (dot) writeReport(dot, (await import('../report/valence-dot.js')).valenceDot(result));
       if (html) writeReport(html, (await import('../api/pages.js')).valencePage(result));
       process.exitCode = result.complete && result.coverage.bounds.length === 0 ? EXIT.holds : EXIT.undecided;

@@ -1,13 +1,13 @@
 /** Expands a run of stored configurations: by the generated loop where it can, and else by the expander. */
 import { grow } from './buffers.js';
-import { STATUS_BITS } from './edge-store.js';
 import { type Batch, type ExpandLoop, expandLoopArrays, expandLoopSource } from './expand-loop.js';
 import type { Expander } from './expander.js';
 import { Generated } from './generated.js';
-import type { Layout, Plan } from './layout.js';
-import type { PropertyTable } from './property-table.js';
-import type { StateStore } from './state-store.js';
-import type { StepTables } from './step-tables.js';
+import { STATUS_BITS } from './store/edge-store.js';
+import type { Layout, Plan } from './store/layout.js';
+import type { StateStore } from './store/state-store.js';
+import type { PropertyTable } from './tables/property-table.js';
+import type { StepTables } from './tables/step-tables.js';
 
 /** The most configurations in a run. */
 export const CHUNK = 128;

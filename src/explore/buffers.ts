@@ -1,6 +1,6 @@
 /** Typed arrays that grow. */
 import { limitError } from '../model/errors.js';
-import { freeAddressSpace } from './address-space.js';
+import { freeAddressSpace } from './threads/address-space.js';
 
 const SMALL_BYTES = 2 ** 19;
 const HEAP_BYTES = 2 ** 27;

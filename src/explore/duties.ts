@@ -1,7 +1,7 @@
 /** Finds the duties that are enabled for each process, and those that a step is offered, as the expander goes through it. */
 import { canBeEnabled } from '../model/local-state.js';
 import type { Encoded } from '../model/value.js';
-import { IGNORED, LEEWAY, OPTIONAL, PATIENT, type StepFlags, SURE, VOID } from './step-flags.js';
+import { IGNORED, LEEWAY, OPTIONAL, PATIENT, type StepFlags, SURE, VOID } from './tables/step-flags.js';
 
 const NONE: readonly Encoded[] = [];
 

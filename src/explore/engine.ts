@@ -6,17 +6,17 @@ import { isStateProperty, type StateProperty } from '../model/property.js';
 import type { Source } from '../model/run.js';
 import type { System } from '../model/system.js';
 import { BatchExpander, type LoopOptions } from './batch-expander.js';
-import { Dictionary } from './dictionary.js';
-import { type EdgeMemory, labelsOf, reserveEdges } from './edge-store.js';
 import { Expander, isDeadlock, SOME_BLOCKED } from './expander.js';
-import { type Interner, type InternerMemory, OutOfRoom } from './interner.js';
-import { Layout, type Plan } from './layout.js';
-import { PropertyTable } from './property-table.js';
 import { AmpleSets } from './reduction/ample-sets.js';
 import type { Forecast } from './reduction/forecast.js';
 import { Symmetry } from './reduction/symmetry.js';
-import type { Hole, StateStore, StoreMemory } from './state-store.js';
-import { StepTables } from './step-tables.js';
+import { type EdgeMemory, labelsOf, reserveEdges } from './store/edge-store.js';
+import { Layout, type Plan } from './store/layout.js';
+import type { Hole, StateStore, StoreMemory } from './store/state-store.js';
+import { Dictionary } from './tables/dictionary.js';
+import { type Interner, type InternerMemory, OutOfRoom } from './tables/interner.js';
+import { PropertyTable } from './tables/property-table.js';
+import { StepTables } from './tables/step-tables.js';
 
 export type Range = readonly [start: number, end: number];
 

@@ -3,11 +3,12 @@
  * registers. It handles a configuration only if each step from it is already in the tables, fits the layout and meets
  * no new bound, and the adversary cannot hold up a step that has a way through. It leaves all others to the expander.
  */
-import { footprintInline, skipInline } from './commuting.js';
-import { DOES_COMPLETE, IS_OPTIONAL, NOTED, POSITION_BITS, STATUS_BITS } from './edge-store.js';
+
 import { SOME_BLOCKED, SOME_CUT, SOME_MOVE } from './expander.js';
-import type { Plan } from './layout.js';
-import { findInline } from './pair-table.js';
+import { footprintInline, skipInline } from './reduction/commuting.js';
+import { DOES_COMPLETE, IS_OPTIONAL, NOTED, POSITION_BITS, STATUS_BITS } from './store/edge-store.js';
+import type { Plan } from './store/layout.js';
+import { findInline } from './tables/pair-table.js';
 import {
   BOUNDED,
   BRANCH,
@@ -25,8 +26,8 @@ import {
   SOME_WAY,
   SURE,
   VOID,
-} from './step-flags.js';
-import { AT_CUT, BYZANTINE, ENDED, LISTED, NEW_CUT, RULES_OUT, SEES_CALLER, UNFINISHED } from './step-tables.js';
+} from './tables/step-flags.js';
+import { AT_CUT, BYZANTINE, ENDED, LISTED, NEW_CUT, RULES_OUT, SEES_CALLER, UNFINISHED } from './tables/step-tables.js';
 
 export interface Batch {
   /** How many successors there are. Those that are certain to be found anyway are only counted as transitions. */

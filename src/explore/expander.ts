@@ -2,6 +2,8 @@
 import { callPatrol } from '../model/guard.js';
 import { grow } from './buffers.js';
 import type { Duties } from './duties.js';
+import type { AmpleSets } from './reduction/ample-sets.js';
+import type { Symmetry } from './reduction/symmetry.js';
 import {
   DOES_COMPLETE,
   IDLE,
@@ -11,10 +13,8 @@ import {
   POSITION_BITS,
   rotated,
   SHUFFLED,
-} from './edge-store.js';
-import type { Layout } from './layout.js';
-import type { AmpleSets } from './reduction/ample-sets.js';
-import type { Symmetry } from './reduction/symmetry.js';
+} from './store/edge-store.js';
+import type { Layout } from './store/layout.js';
 import {
   BRANCH,
   COMPLETES,
@@ -29,8 +29,17 @@ import {
   SURE,
   VOID,
   weightOf,
-} from './step-flags.js';
-import { AT_CUT, BYZANTINE, ENDED, LISTED, NEW_CUT, RULES_OUT, type StepTables, UNFINISHED } from './step-tables.js';
+} from './tables/step-flags.js';
+import {
+  AT_CUT,
+  BYZANTINE,
+  ENDED,
+  LISTED,
+  NEW_CUT,
+  RULES_OUT,
+  type StepTables,
+  UNFINISHED,
+} from './tables/step-tables.js';
 
 /** What `expand` finds out about a configuration. */
 export const SOME_BLOCKED = 1;

@@ -1,10 +1,11 @@
 /** Makes room in the state store, between rounds. Each call either succeeds or stops the search. */
-import type { Crew } from './crew.js';
-import { enlarged } from './edge-store.js';
+
 import type { Engine, Report } from './engine.js';
-import { planFor, repack } from './layout.js';
 import type { Watchdog } from './limits.js';
-import { MAX_BUCKETS, nextSize } from './state-store.js';
+import { enlarged } from './store/edge-store.js';
+import { planFor, repack } from './store/layout.js';
+import { MAX_BUCKETS, nextSize } from './store/state-store.js';
+import type { Crew } from './threads/crew.js';
 
 const BYTES_PER_EDGE = 6;
 

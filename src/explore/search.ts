@@ -10,13 +10,8 @@ import { hasSymmetry, type System } from '../model/system.js';
 import { CHUNK } from './batch-expander.js';
 import { sharedInts } from './buffers.js';
 import { CheckpointFile, digestOf } from './checkpoint.js';
-import { Crew } from './crew.js';
-import { MAX_SLOTS } from './dictionary.js';
-import { createEdges, MAX_LABELLED_PROCESSES, withRows } from './edge-store.js';
 import { Engine, type Range, type Report } from './engine.js';
 import { type Findings, noFindings, record, restoreFindings, type SavedFindings, saveFindings } from './findings.js';
-import { Interner, type SavedInterner } from './interner.js';
-import type { Plan } from './layout.js';
 import { type Limits, type SearchProgress, Watchdog } from './limits.js';
 import { MAX_REDUCED_PROCESSES } from './reduction/ample-sets.js';
 import { Forecaster } from './reduction/forecast.js';
@@ -24,7 +19,12 @@ import { type Reduction, type Stage, Stages, type Tally } from './reduction/stag
 import { Room } from './room.js';
 import { initialVectors, packVector } from './starts.js';
 import { StateSpace } from './state-space.js';
-import { StateStore } from './state-store.js';
+import { createEdges, MAX_LABELLED_PROCESSES, withRows } from './store/edge-store.js';
+import type { Plan } from './store/layout.js';
+import { StateStore } from './store/state-store.js';
+import { MAX_SLOTS } from './tables/dictionary.js';
+import { Interner, type SavedInterner } from './tables/interner.js';
+import { Crew } from './threads/crew.js';
 
 export interface SearchOptions extends Limits {
   /** How many threads may search. By default, one for each core. */

@@ -5,11 +5,11 @@ import type { Configuration, Start } from '../model/semantics.js';
 import type { SharedObject } from '../model/shared.js';
 import type { System } from '../model/system.js';
 import { type Encoded, renameCallers } from '../model/value.js';
-import type { Dictionary } from './dictionary.js';
-import { EdgeReader } from './edge-reader.js';
 import type { Engine, Range } from './engine.js';
-import { PropertyTable } from './property-table.js';
 import { initialVectors, packVector, type Vector } from './starts.js';
+import { EdgeReader } from './store/edge-reader.js';
+import type { Dictionary } from './tables/dictionary.js';
+import { PropertyTable } from './tables/property-table.js';
 import { StateReader } from './tables/state-reader.js';
 
 /** A configuration with real process ids: a stored representative, and each process's position in it. */

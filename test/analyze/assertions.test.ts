@@ -4,7 +4,7 @@ import { replay } from '../../src/api/replay.js';
 import { simulate } from '../../src/api/simulate.js';
 import { valence } from '../../src/api/valence.js';
 import { rowOf } from '../../src/batch/row.js';
-import { formatCheck } from '../../src/report/check-text.js';
+import { formatCheck } from '../../src/report/text/check.js';
 import { checkFile, protocolFile, reportedFile, verdictsOf } from '../support/protocols.js';
 
 const fileWith = (fields, top = "import assert from 'node:assert';") =>

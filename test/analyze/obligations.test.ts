@@ -2,7 +2,7 @@
 import { expect, test } from 'vitest';
 import { checkSystem } from '../../src/analyze/check/judge.js';
 import { replayEdges } from '../../src/analyze/confirm.js';
-import { OPTIONAL } from '../../src/explore/step-flags.js';
+import { OPTIONAL } from '../../src/explore/tables/step-flags.js';
 import { compile } from '../../src/load/compile.js';
 import { instantiate } from '../../src/load/instantiate.js';
 import { dutiesOffered, obligationsOf } from '../../src/model/obligations.js';

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { formatCheck } from '../../src/report/check-text.js';
+import { formatCheck } from '../../src/report/text/check.js';
 import { checkFile, editedReport, reportedFile } from '../support/protocols.js';
 
 test('a choice as an initial value points to initialStates, which finds the start that goes wrong', async () => {

@@ -5,7 +5,7 @@ import { simulate } from '../../src/api/simulate.js';
 import { splitSystem } from '../../src/batch/split.js';
 import { compile } from '../../src/load/compile.js';
 import { instantiate } from '../../src/load/instantiate.js';
-import { formatCheck } from '../../src/report/check-text.js';
+import { formatCheck } from '../../src/report/text/check.js';
 import { checkFile, editedReport, protocolFile, reportedFile, scratch, verdictsOf } from '../support/protocols.js';
 
 const fileWith = (fields) =>

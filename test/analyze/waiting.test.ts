@@ -2,7 +2,7 @@ import { describe, expect, test } from 'vitest';
 import { replay } from '../../src/api/replay.js';
 import { simulate } from '../../src/api/simulate.js';
 import { observed } from '../../src/batch/row.js';
-import { formatCheck } from '../../src/report/check-text.js';
+import { formatCheck } from '../../src/report/text/check.js';
 import { checkFile, checkSource, editedReport, reportedFile, verdictsOf } from '../support/protocols.js';
 
 const checkWith = (fields, options = {}) =>

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { tryArrangements } from '../../src/explore/arrangements.js';
+import { tryArrangements } from '../../src/explore/tables/arrangements.js';
 import { calls } from '../../src/model/guard.js';
 import { checkSource, verdictsOf } from '../support/protocols.js';
 

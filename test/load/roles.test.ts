@@ -6,9 +6,9 @@ import { valence } from '../../src/api/valence.js';
 import { confine, splitSystem } from '../../src/batch/split.js';
 import { compile } from '../../src/load/compile.js';
 import { instantiate } from '../../src/load/instantiate.js';
-import { formatCheck } from '../../src/report/check-text.js';
+import { formatCheck } from '../../src/report/text/check.js';
+import { formatValence } from '../../src/report/text/valence.js';
 import { valenceDot } from '../../src/report/valence-dot.js';
-import { formatValence } from '../../src/report/valence-text.js';
 import { checkFile, protocolFile, verdictsOf } from '../support/protocols.js';
 
 const fileWith = (fields) =>

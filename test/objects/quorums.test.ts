@@ -1,5 +1,5 @@
 import { describe, expect, test } from 'vitest';
-import { sequenceLines } from '../../src/report/sequence-text.js';
+import { sequenceLines } from '../../src/report/text/sequence.js';
 import { checkSource, verdictsOf } from '../support/protocols.js';
 
 function check(spec, { net = 'identifiedChannels()', ...options } = {}) {

@@ -2,8 +2,8 @@ import { describe, expect, test } from 'vitest';
 import { sequenceChart } from '../../src/report/html/sequence-chart.js';
 import { statePanel } from '../../src/report/html/state-panel.js';
 import { networkState } from '../../src/report/links.js';
-import { sequenceLines } from '../../src/report/sequence-text.js';
-import { formatRun } from '../../src/report/trace-text.js';
+import { sequenceLines } from '../../src/report/text/sequence.js';
+import { formatRun } from '../../src/report/text/trace.js';
 import { checkSource } from '../support/protocols.js';
 
 async function witness(network, fields) {

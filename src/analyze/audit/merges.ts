@@ -1,8 +1,8 @@
 /** Histories that were given one key must go on alike. */
 
-import type { Dictionary, History } from '../../explore/dictionary.js';
 import type { Pass } from '../../explore/limits.js';
-import type { Merge } from '../../explore/merge-log.js';
+import type { Dictionary, History } from '../../explore/tables/dictionary.js';
+import type { Merge } from '../../explore/tables/merge-log.js';
 import { isCopiesMatter } from '../../load/identity.js';
 import { BivalentError } from '../../model/errors.js';
 import type { LocalState } from '../../model/local-state.js';

@@ -1,7 +1,7 @@
 /** Hands problems to the solver's thread, and watches the limits meanwhile. */
 import { Worker } from 'node:worker_threads';
-import { threadReservation } from '../../explore/address-space.js';
 import type { Stop, Watchdog } from '../../explore/limits.js';
+import { threadReservation } from '../../explore/threads/address-space.js';
 import { packagePath } from '../../package.js';
 import type { Problem } from './problem.js';
 import type { Tree } from './simplify.js';

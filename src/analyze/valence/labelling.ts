@@ -4,7 +4,7 @@ import { type Components, type Digraph, sortComponents } from '../../explore/com
 import { SOME_CUT } from '../../explore/expander.js';
 import { type Pass, YIELD_MASK } from '../../explore/limits.js';
 import type { StateSpace } from '../../explore/state-space.js';
-import { BOUNDED } from '../../explore/step-flags.js';
+import { BOUNDED } from '../../explore/tables/step-flags.js';
 import { type Label, Labels, NONE, OPEN } from './labels.js';
 
 /** What `marks` says of a configuration. */

@@ -1,5 +1,5 @@
 /** Valences as small integers: twice the id of a set of decisions, plus one if part of the future is unknown. */
-import { PairTable } from '../../explore/pair-table.js';
+import { PairTable } from '../../explore/tables/pair-table.js';
 import { type Encoded, toJson } from '../../model/value.js';
 import type { Valence, ValenceKind } from './result.js';
 

@@ -1,6 +1,6 @@
 /** Picks the processes whose steps are enough to explore from a configuration. The others can wait. */
-import type { Layout } from '../layout.js';
-import type { StepTables } from '../step-tables.js';
+import type { Layout } from '../store/layout.js';
+import type { StepTables } from '../tables/step-tables.js';
 import { CYCLIC, type Forecast, hasSlot, KNOWN } from './forecast.js';
 
 /** Sets of processes are bits of one integer. */

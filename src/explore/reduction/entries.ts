@@ -1,6 +1,6 @@
 /** The part of a configuration that symmetry must rename, and not only sort. */
 import { grow } from '../buffers.js';
-import type { Layout, Plan } from '../layout.js';
+import type { Layout, Plan } from '../store/layout.js';
 
 /** Pairs of a slot and its id. Objects and cells in their initial state are left out. */
 export class Entries {

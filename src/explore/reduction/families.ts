@@ -1,6 +1,6 @@
 /** What partial-order reduction must know of cells. */
 import { mentionsCaller, mentionsUnordered, renameCallers } from '../../model/value.js';
-import type { Dictionary } from '../dictionary.js';
+import type { Dictionary } from '../tables/dictionary.js';
 
 export class Families {
   private readonly families: number[] = [];

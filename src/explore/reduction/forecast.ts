@@ -5,8 +5,8 @@
  */
 import { sharedInts } from '../buffers.js';
 import { findComponents } from '../components.js';
-import type { Dictionary } from '../dictionary.js';
 import type { Pass } from '../limits.js';
+import type { Dictionary } from '../tables/dictionary.js';
 
 /** The kinds of lesson. Each is logged as four integers: the kind, a process's or object's slot, and two more. */
 export const VISITS = 0;

@@ -9,7 +9,7 @@ import type { LocalState, Pending } from '../../model/local-state.js';
 import { nameOf } from '../../model/roles.js';
 import { showJson } from '../../model/show.js';
 import { decode, type Encoded, encode } from '../../model/value.js';
-import type { Dictionary, History, Local } from '../dictionary.js';
+import type { Dictionary, History, Local } from '../tables/dictionary.js';
 import { mix, toColour } from './colours.js';
 
 /** A local state of one process. There is one for each id, and one for each way into the middle of a step. */

@@ -1,8 +1,8 @@
 /** What a permutation of the processes makes of each slot and id. It is worked out once, from their texts. */
 import { renameCallers } from '../../model/value.js';
 import { grow } from '../buffers.js';
-import type { Dictionary } from '../dictionary.js';
-import { PairTable, Trie } from '../pair-table.js';
+import type { Dictionary } from '../tables/dictionary.js';
+import { PairTable, Trie } from '../tables/pair-table.js';
 import { coloursOf } from './colours.js';
 import type { Members } from './members.js';
 

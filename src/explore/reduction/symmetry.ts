@@ -5,8 +5,8 @@
  */
 import { requireEqualTreatment } from '../../model/equal-treatment.js';
 import { tick } from '../../model/guard.js';
-import { type Dictionary, MAX_SLOTS } from '../dictionary.js';
-import type { Layout } from '../layout.js';
+import type { Layout } from '../store/layout.js';
+import { type Dictionary, MAX_SLOTS } from '../tables/dictionary.js';
 import { Entries, MovingSlots } from './entries.js';
 import type { Members } from './members.js';
 import { type Permutation, Renamings } from './renamings.js';

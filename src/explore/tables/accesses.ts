@@ -3,9 +3,9 @@ import { signName, signsSeen, traitsOf } from '../../model/assumptions.js';
 import { applyCall } from '../../model/operation.js';
 import type { Call } from '../../model/shared.js';
 import { decode } from '../../model/value.js';
-import type { Dictionary } from '../dictionary.js';
 import type { Access, Effect } from './access.js';
 import { CellAccesses, type Workshop } from './cell-accesses.js';
+import type { Dictionary } from './dictionary.js';
 
 /** The effects on whole objects are only a cache, so they are dropped when there are more than this. */
 const MOST_KEPT = 500_000;

@@ -3,8 +3,8 @@ import type { Anatomy } from '../../model/cells.js';
 import type { Call } from '../../model/shared.js';
 import { type CellFunction, type Leaf, type Progress, type Unfolded, unfold } from '../../model/unfolding.js';
 import { encode } from '../../model/value.js';
-import type { Dictionary } from '../dictionary.js';
 import type { Access, Branch, Effect } from './access.js';
+import type { Dictionary } from './dictionary.js';
 
 const NO_RESPONSE = encode(undefined);
 

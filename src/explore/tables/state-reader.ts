@@ -2,8 +2,8 @@
 import { joinCells } from '../../model/cells.js';
 import type { SharedObject } from '../../model/shared.js';
 import type { Encoded } from '../../model/value.js';
-import type { Dictionary } from '../dictionary.js';
-import type { Layout, Plan } from '../layout.js';
+import type { Layout, Plan } from '../store/layout.js';
+import type { Dictionary } from './dictionary.js';
 
 export class StateReader {
   /** For each object of cells that was read: the slots of those that can have left their initial state. */

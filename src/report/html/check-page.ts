@@ -1,9 +1,9 @@
 import type { CheckResult, PropertyResult, Verdict } from '../../analyze/result.js';
 import type { Run } from '../../model/run.js';
-import { DEADLOCK_ADVICE } from '../check-text.js';
 import { groupByRun, listNames } from '../distinct-runs.js';
-import { outcomeLines } from '../outcomes-text.js';
-import { leftOpen } from '../search-text.js';
+import { DEADLOCK_ADVICE } from '../text/check.js';
+import { outcomeLines } from '../text/outcomes.js';
+import { leftOpen } from '../text/search.js';
 import { count } from '../text.js';
 import { frame, panel } from './frame.js';
 import { Listings, type SourceReader } from './listings.js';

@@ -3,7 +3,7 @@ import { createHash } from 'node:crypto';
 import { readFileSync } from 'node:fs';
 import type { SearchResult } from '../../analyze/result.js';
 import { packagePath, VERSION } from '../../package.js';
-import { coverageLines } from '../search-text.js';
+import { coverageLines } from '../text/search.js';
 import { colorsFor, showParams } from '../text.js';
 import { type Content, html, Markup } from './markup.js';
 

@@ -1,0 +1,115 @@
+/** Runs rounds of work on the main thread, and on worker threads too once the search is large enough to pay for them. */
+
+import { awaitingCode } from '../../model/pulse.js';
+import { CHUNK } from '../batch-expander.js';
+import { CLAIMED, type Engine, HALTED, PAUSED, type Range, type Report, type Round } from '../engine.js';
+import { PATROL_MS, type Watchdog } from '../limits.js';
+import { redirect } from '../store/edge-store.js';
+import { threadsThatFit } from './address-space.js';
+import { Pool } from './pool.js';
+import type { WorkerSetup } from './search-worker.js';
+
+const START_AT_STATES = 30_000;
+const START_AFTER_MS = 250;
+const CHUNKS: Record<Round['job'], number> = {
+  expand: CHUNK,
+  inspect: CHUNK,
+  judge: CHUNK,
+  wipe: 2 ** 19,
+  reindex: 1024,
+};
+const MIN_SHARED_RANGE = 4 * CHUNK;
+
+export class Crew {
+  private pool: Pool | undefined;
+  private readonly control = new Int32Array(new SharedArrayBuffer(12));
+  private rounds = 0;
+
+  constructor(
+    private readonly engine: Engine,
+    private readonly watchdog: Watchdog,
+    private readonly setup: WorkerSetup,
+    /** How many threads may work, the main one included. */
+    private threads: number,
+    /** Share even the smallest rounds, in the smallest chunks. */
+    private readonly eager: boolean,
+    /** Says whether to end the round early. */
+    private readonly onSlice: (claimed: number) => boolean,
+  ) {}
+
+  /** Runs one round, which may be paused early. `rest` is the part of `range` that nobody claimed. */
+  async run(job: Round['job'], range: Range): Promise<{ reports: Report[]; rest: Range }> {
+    const { engine, control, watchdog, eager } = this;
+    const { store, interner, layout } = engine;
+    const chunk = eager && job !== 'wipe' ? 1 : CHUNKS[job];
+    const round = { job, range, chunk, control: control.fill(0) };
+    const firstEdge = engine.edges?.used[0] ?? 0;
+    const pool = await this.poolFor(range);
+    if (pool) interner.makeHeadroom();
+    store.alone = interner.alone = !pool;
+    const shared = pool?.share({
+      ...round,
+      plan: layout.plan,
+      store: store.memory,
+      interner: interner.memory,
+      edges: engine.edges,
+      mode: engine.mode,
+    });
+    // A small round would be over before a worker woke up.
+    if (eager && this.rounds++ % 2 === 0 && shared) await this.waitFor(shared);
+
+    const reports: Report[] = [];
+    const unclaimed = () => Math.min(range[0] + Atomics.load(control, CLAIMED), range[1]);
+    do {
+      reports.push(watchdog.watch(() => engine.work(round, watchdog.sliceEnd)));
+      if (!watchdog.due) continue;
+      await watchdog.pause();
+      pool?.assertAlive();
+      if (job === 'wipe' || job === 'reindex') continue;
+      // A long round also ends early when workers can join it.
+      if (this.onSlice(unclaimed()) || watchdog.stop || (!pool && (await this.poolFor([unclaimed(), range[1]]))))
+        Atomics.store(control, PAUSED, 1);
+    } while (Atomics.load(control, PAUSED) === 0 && unclaimed() < range[1]);
+    if (shared) reports.push(...(await this.waitFor(shared)));
+
+    store.alone = interner.alone = true;
+    const moved = store.close(reports.map(({ hole }) => hole));
+    if (engine.edges) redirect(engine.edges, firstEdge, store.count, moved);
+    return { reports, rest: [unclaimed(), range[1]] };
+  }
+
+  async dismiss(): Promise<void> {
+    Atomics.store(this.control, PAUSED, 1);
+    await this.pool?.close();
+  }
+
+  /** Watches the limits for the workers, and breaks off their chunks once those are overdue. */
+  private async waitFor(reports: Promise<Report[]>): Promise<Report[]> {
+    const { watchdog, control } = this;
+    const timer = setInterval(() => {
+      const limit = watchdog.overdue();
+      if (!limit) return;
+      watchdog.end(limit);
+      Atomics.store(control, HALTED, 1);
+      clearInterval(timer);
+    }, PATROL_MS);
+    try {
+      return await awaitingCode(reports);
+    } finally {
+      clearInterval(timer);
+    }
+  }
+
+  private async poolFor([start, end]: Range): Promise<Pool | undefined> {
+    const { eager } = this;
+    if (this.threads === 1 || (!eager && end - start < MIN_SHARED_RANGE)) return undefined;
+    if (!this.pool && (eager || this.engine.store.count > START_AT_STATES || this.watchdog.elapsed > START_AFTER_MS)) {
+      this.threads = 1 + threadsThatFit(this.threads - 1);
+      if (this.threads === 1) return undefined;
+      this.pool = new Pool(this.threads - 1, this.setup);
+      if (eager) await this.pool.started;
+    }
+    this.pool?.assertAlive();
+    return this.pool?.ready ? this.pool : undefined;
+  }
+}
