@@ -82,11 +82,12 @@ export const RELEASES: Record<string, Contender[]> = {
   'release: abd reads=2': sinceRelease('scripts/benchmark/abd.ts', '--property linearizable'),
 };
 
-/** One large search, and parts of it on either side of a tenth. */
+/** One large search, and parts of it on either side of a tenth. A huge one runs only when it is named. */
 export const SIZES: Record<string, Contender[]> = {
   'large: two-phase-assignment n=4 m=3': [
     check('hierarchy/two-phase-assignment', '-p n=4 -p m=3 --property agreement', 'All 16 input vectors'),
     check(ASSIGNMENT, '-p vectors=2 --property agreement', '2 of them'),
     check(ASSIGNMENT, '-p vectors=1 --property agreement', '1 of them'),
   ],
+  'huge: two-phase-assignment, 3 values': [check(ASSIGNMENT, '-p vectors=60 --property agreement', '60 input vectors')],
 };

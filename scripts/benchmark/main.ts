@@ -70,7 +70,8 @@ const { values, positionals } = parseArgs({
   options: { runs: { type: 'string', default: '3' } },
 });
 const runs = Number(values.runs);
-const isChosen = (name: string) => positionals.length === 0 || positionals.some((prefix) => name.startsWith(prefix));
+const isChosen = (name: string) =>
+  positionals.length === 0 ? !name.startsWith('huge') : positionals.some((prefix) => name.startsWith(prefix));
 
 function rowsOf(name: string, { cases, equal, columns }: Table, scratch: string): string[][] {
   console.error(`Running ${name}`);

@@ -50,7 +50,7 @@ export class BatchExpander implements Batch {
   ) {}
 
   expand(store: StateStore, start: number, end: number): void {
-    const { packed } = store.memory;
+    const packed = store.copyOf(start, end);
     const { expander, properties, rows } = this;
     const { words } = this.layout;
     expander.clear(CHUNK * USUAL_SUCCESSORS);
@@ -59,7 +59,7 @@ export class BatchExpander implements Batch {
     expander.count = this.count;
     for (let at = 0; at < left; at++) {
       const k = this.left[at];
-      const base = (start + (k < 0 ? ~k : k)) * words;
+      const base = (k < 0 ? ~k : k) * words;
       if (k < 0) expander.look(packed, base);
       else {
         const first = expander.count;
@@ -76,8 +76,10 @@ export class BatchExpander implements Batch {
   }
 
   /** Only evaluates the properties. */
-  judge({ memory: { packed, words } }: StateStore, start: number, end: number): void {
-    for (let index = start; index < end; index++) {
+  judge(store: StateStore, start: number, end: number): void {
+    const packed = store.copyOf(start, end);
+    const { words } = this.layout;
+    for (let index = 0; index < end - start; index++) {
       this.expander.look(packed, index * words);
       this.answers.add(this.properties.answerFor(packed, index * words, this.expander.nodes));
     }
@@ -95,7 +97,7 @@ export class BatchExpander implements Batch {
     const { facts, entries, lists, restingNodes } = tables;
     const { successors, labels, flags, capacity } = expander;
     this.input = grow(this.input, CHUNK * layout.words);
-    this.input.set(packed.subarray(start * layout.words, end * layout.words));
+    this.input.set(packed.subarray(0, (end - start) * layout.words));
     this.signatures = grow(this.signatures, capacity);
     this.locals = grow(this.locals, capacity);
     this.properties.refresh();

@@ -28,8 +28,17 @@ export function intsOver(buffer: ArrayBufferLike): Int32Array {
  * collected its garbage.
  */
 export function sharedInts(length: number, most = Number.POSITIVE_INFINITY): Int32Array {
+  const large = 4 * length < HUGE_BYTES ? Math.min(4096 * length, MAX_GROWABLE_BYTES) : MAX_RESERVED_BYTES;
+  return reserveInts(length, Math.min(large, 4 * most), most);
+}
+
+/** The same for an array that must not linger even once: when it is large, all of `most` is reserved. */
+export function lastingInts(length: number, most: number): Int32Array {
+  return reserveInts(length, 4 * most, most);
+}
+
+function reserveInts(length: number, large: number, most: number): Int32Array {
   const bytes = 4 * length;
-  const large = bytes < HUGE_BYTES ? Math.min(1024 * bytes, MAX_GROWABLE_BYTES) : MAX_RESERVED_BYTES;
   // Under `ulimit -v`, V8 ends the process if this leaves no room for its own heap.
   const free = bytes < SMALL_BYTES ? Number.POSITIVE_INFINITY : freeAddressSpace();
   if (bytes > free - HEAP_BYTES) throw limitError('it reached the limit of ulimit -v');

@@ -11,8 +11,8 @@ import { AmpleSets } from './reduction/ample-sets.js';
 import type { Forecast } from './reduction/forecast.js';
 import { Symmetry } from './reduction/symmetry.js';
 import { type EdgeMemory, labelsOf, reserveEdges } from './store/edge-store.js';
-import { Layout, type Plan } from './store/layout.js';
-import type { Hole, StateStore, StoreMemory } from './store/state-store.js';
+import { Layout } from './store/layout.js';
+import { type Chore, type Hole, isChore, type StateStore, type StoreMemory } from './store/state-store.js';
 import { Dictionary } from './tables/dictionary.js';
 import { type Interner, type InternerMemory, OutOfRoom } from './tables/interner.js';
 import { PropertyTable } from './tables/property-table.js';
@@ -29,14 +29,11 @@ export interface EngineOptions extends LoopOptions {
 
 /** Work that threads share: each claims the next `chunk` indices of `range` until none are left. */
 export interface Round {
-  /**
-   * `inspect` checks configurations without storing their successors, and `judge` without taking a step. The last two
-   * are the store's.
-   */
-  readonly job: 'expand' | 'inspect' | 'judge' | 'wipe' | 'reindex';
+  /** `inspect` checks configurations without storing their successors, and `judge` without taking a step. */
+  readonly job: 'expand' | 'inspect' | 'judge' | Chore;
   readonly range: Range;
   readonly chunk: number;
-  /** How many indices are claimed, whether to stop claiming, and whether to break off the chunks under way. */
+  /** How many chunks are claimed, whether to stop claiming, and whether to break off the chunks under way. */
   readonly control: Int32Array;
 }
 
@@ -46,7 +43,6 @@ export const HALTED = 2;
 
 /** A round, with the memory that it works on. */
 export interface Assignment extends Round {
-  readonly plan: Plan;
   readonly store: StoreMemory;
   readonly interner: InternerMemory;
   readonly edges: EdgeMemory | undefined;
@@ -134,16 +130,15 @@ export class Engine {
       postponed: 0,
     };
     while (Atomics.load(control, PAUSED) === 0) {
-      const start = range[0] + Atomics.add(control, CLAIMED, chunk);
+      const start = range[0] + chunk * Atomics.add(control, CLAIMED, 1);
       const end = Math.min(start + chunk, range[1]);
       if (start >= end) break;
       try {
-        const lacks =
-          job === 'wipe' || job === 'reindex'
-            ? void this.store[job](start, end)
-            : job === 'judge'
-              ? void this.batch.judge(this.store, start, end)
-              : this.expand(start, end, job === 'expand');
+        const lacks = isChore(job)
+          ? void this.store[job](start, end)
+          : job === 'judge'
+            ? void this.batch.judge(this.store, start, end)
+            : this.expand(start, end, job === 'expand');
         if (lacks) outcome.unfinished = { range: [start, end], lacks };
         else if (job === 'expand') {
           outcome.transitions += this.batch.transitions;

@@ -123,7 +123,7 @@ export class Watchdog {
   /** When the current slice of work should end. */
   sliceEnd = performance.now() + SLICE_MS;
   private readonly started: number;
-  private readonly maxMemory: number;
+  readonly maxMemory: number;
   private graceful = false;
   /** When a limit was first seen to be passed, in a grace and outside one. */
   private graceFrom: number | undefined;

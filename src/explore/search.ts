@@ -20,8 +20,7 @@ import { Room } from './room.js';
 import { initialVectors, packVector } from './starts.js';
 import { StateSpace } from './state-space.js';
 import { createEdges, MAX_LABELLED_PROCESSES, withRows } from './store/edge-store.js';
-import type { Plan } from './store/layout.js';
-import { StateStore } from './store/state-store.js';
+import { type SavedStore, StateStore } from './store/state-store.js';
 import { MAX_SLOTS } from './tables/dictionary.js';
 import { Interner, type SavedInterner } from './tables/interner.js';
 import { Crew } from './threads/crew.js';
@@ -47,6 +46,8 @@ export interface Stress {
   /** Start the workers and compile the loops at once. */
   readonly eager?: boolean;
   readonly constantHash?: boolean;
+  /** Move configurations to the archive as soon as they fill a page or two. */
+  readonly cramped?: boolean;
   /** Compile no loop that expands configurations. */
   readonly interpreted?: boolean;
   /** Cross-examine for a fixed number of steps, however slow the machine. */
@@ -113,14 +114,12 @@ function workOn(range: Range): Work {
 }
 
 /** All that a search needs to go on. Step tables are filled again as they are needed. */
-interface Snapshot {
+interface Snapshot extends SavedStore {
   readonly copies: Instance['copies'];
   readonly stage: Stage;
   readonly levels: number[];
   readonly position?: Position;
   readonly findings: SavedFindings;
-  readonly plan: Plan;
-  readonly packed: Int32Array;
   readonly names: SavedInterner;
   readonly lessons: readonly Int32Array[];
 }
@@ -153,13 +152,13 @@ class Search {
     private readonly goal: Goal,
     private readonly options: SearchOptions & CheckpointOptions & Stress & { readonly por?: boolean },
   ) {
-    const { eager = false, workers = availableParallelism() } = options;
+    const { eager = false, cramped = false, workers = availableParallelism() } = options;
     const hashMask = options.constantHash ? 0 : -1;
     const symmetric = options.symmetry !== false && hasSymmetry(system);
     const linking = Boolean(goal.edges) && system.processes <= MAX_LABELLED_PROCESSES;
     const specializeAt = options.interpreted ? Number.POSITIVE_INFINITY : eager ? 0 : SPECIALIZE_AT;
     const setup = { symmetric, linking, watched: goal.watched, specializeAt };
-    const store = StateStore.create(hashMask);
+    const store = StateStore.create(hashMask, cramped);
     this.engine = new Engine(system, setup, Interner.create(MAX_SLOTS + 1, hashMask), store);
     this.watchdog = new Watchdog(options, 'search', system.locate);
     this.maxStates = options.maxStates ?? Number.POSITIVE_INFINITY;
@@ -168,7 +167,7 @@ class Search {
       return this.isSaveDue;
     };
     this.crew = new Crew(this.engine, this.watchdog, { instance, options: setup }, workers, eager, onSlice);
-    this.room = new Room(this.engine, this.crew, this.watchdog, (report) => this.take(report));
+    this.room = new Room(this.engine, this.crew, this.watchdog, cramped, (report) => this.take(report));
     // A forecast is learned for each process where it stands, and would not hold for the members that it stands for.
     const reducible = system.processes <= MAX_REDUCED_PROCESSES && !this.engine.tables.members;
     const reduction = reducible ? goal.reduction : undefined;
@@ -406,7 +405,6 @@ class Search {
     const { checkpoint, position } = this;
     if (!checkpoint || this.saved) return;
     const { stage, levels, findings, engine } = this;
-    const { packed, words } = engine.store.memory;
     try {
       checkpoint.write({
         copies: this.instance.copies,
@@ -414,8 +412,7 @@ class Search {
         levels,
         position,
         findings: saveFindings(findings),
-        plan: engine.layout.plan,
-        packed: packed.subarray(0, engine.store.count * words),
+        ...engine.store.save(),
         names: engine.interner.save(),
         lessons: stage.kind === 'plain' ? [] : (this.stages?.forecaster.lessons ?? []),
       });
@@ -435,7 +432,7 @@ class Search {
     const { interner, layout, store } = this.engine;
     interner.restore(saved.names);
     layout.adopt(saved.plan);
-    store.restore(saved.packed, saved.plan.words);
+    store.restore(saved, saved.levels.at(-2) ?? 0);
     for (const lessons of saved.lessons) this.stages?.forecaster.add(lessons);
     this.findings = restoreFindings(saved.findings);
     this.levels = saved.levels;

@@ -77,7 +77,7 @@ export class StateSpace extends EdgeReader {
   tabulate(property: StateProperty): (index: number) => boolean {
     const { tables, layout, store } = this.engine;
     const table = new PropertyTable([{ ...property, kind: 'sometimes' }], tables, layout, this.symmetric);
-    return (index) => table.answerFor(store.memory.packed, index * store.memory.words, this.nodesAt(index)) !== 0;
+    return (index) => table.answerFor(store.wordsOf(index), store.baseOf(index), this.nodesAt(index)) !== 0;
   }
 
   localAt(index: number, position: number): LocalState {
@@ -87,8 +87,7 @@ export class StateSpace extends EdgeReader {
   /** The watched properties that a configuration settles. */
   settledAt(index: number): string[] {
     const { properties, store, options } = this.engine;
-    const { packed, words } = store.memory;
-    return properties.answers[properties.answerFor(packed, index * words, this.nodesAt(index))].map(
+    return properties.answers[properties.answerFor(store.wordsOf(index), store.baseOf(index), this.nodesAt(index))].map(
       (k) => options.watched[k],
     );
   }

@@ -23,6 +23,7 @@ test.each([
   ['a violation', example('test-and-set'), { params: { n: 3 }, por: false }],
   ['faults and symmetry', example('consensus-chain'), { params: { f: 2 }, por: false }],
   ['cycles', LIVELOCK, { por: false }],
+  ['an archive', example('consensus-chain'), { params: { f: 2 }, por: false, symmetry: false, cramped: true }],
   ['partial-order reduction', example('row-race'), { params: { n: 3, length: 3 }, eager: true }],
 ])('a check with %s, stopped at every size and resumed, ends as one that ran through', async (_, file, options) => {
   const whole = await checkFile(file, { ...options, workers: 1 });

@@ -42,6 +42,12 @@ describe('a random protocol', () => {
     expect(await check(stress)).toEqual(await check({ symmetry: stress.symmetry }));
   });
 
+  test.each(seeds(4))('gets the same result from the archive (seed %i)', async (seed) => {
+    const { check } = await prepare(seed + 500_000);
+    const options = { symmetry: seed % 2 === 0, por: seed % 4 === 3, eager: seed % 4 > 1 };
+    expect(await check({ ...options, cramped: true, constantHash: seed % 8 < 3 })).toEqual(await check(options));
+  });
+
   test.each(seeds(10))('gets the same verdicts with every reduction on (seed %i)', async (seed) => {
     const { graph, expected, check } = await prepare(seed + 200_000);
     const { coverage } = await check({});
@@ -70,7 +76,7 @@ describe('a random protocol', () => {
 
   test.each(seeds(4))('gets one and the same result from 1, 2 and 3 workers (seed %i)', async (seed) => {
     const { graph, expected, check } = await prepare(seed + 400_000);
-    const options = { symmetry: seed % 2 === 0, constantHash: seed % 4 < 2, eager: true };
+    const options = { symmetry: seed % 2 === 0, constantHash: seed % 4 < 2, eager: true, cramped: seed % 3 > 0 };
     const alone = await check(options);
     expectAgreement(alone, graph, { expected });
     for (const workers of [2, 3]) expect(await check({ ...options, workers })).toEqual(alone);

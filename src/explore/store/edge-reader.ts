@@ -154,8 +154,8 @@ export class EdgeReader {
 
   /** The id in one slot of a configuration. */
   read(index: number, slot: number): number {
-    const { packed, words } = this.engine.store.memory;
-    return this.engine.layout.read(packed, index * words, slot);
+    const { layout, store } = this.engine;
+    return layout.read(store.wordsOf(index), store.baseOf(index), slot);
   }
 
   private addRotation(move: number): Uint8Array {
@@ -172,7 +172,7 @@ export class EdgeReader {
   private compute(): number {
     const { expander, store } = this.engine;
     expander.clear();
-    const status = expander.expand(store.memory.packed, this.index * store.memory.words);
+    const status = expander.expand(store.wordsOf(this.index), store.baseOf(this.index));
     this.computed = true;
     return status;
   }

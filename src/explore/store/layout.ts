@@ -33,7 +33,7 @@ function pack(widths: readonly number[]): Pick<Plan, 'words' | 'places'> {
 }
 
 /** A plan with room for every id so far. Spare bits go to the fullest slots, since each widening repacks the store. */
-export function planFor(dictionary: Dictionary, id: number): Plan {
+export function planFor(dictionary: Dictionary, former: Plan): Plan {
   const sizes = Array.from({ length: dictionary.slotCount }, (_, slot) => dictionary.sizeOf(slot));
   let plan = pack(sizes.map(bitsFor));
   for (const headroom of [1.1, 1.25, 1.5, 2, 4]) {
@@ -44,13 +44,15 @@ export function planFor(dictionary: Dictionary, id: number): Plan {
   const naming = [...sizes.keys()].filter(
     (slot) => slot > dictionary.emptySlot && plan.places[slot][2] > 0 && dictionary.seesCaller(slot),
   );
-  return { ...plan, id, naming };
+  return { ...plan, words: Math.max(plan.words, former.words), id: former.id + 1, naming };
 }
+
+export const FIRST_PLAN: Plan = { id: 0, words: 1, places: [], naming: [] };
 
 export class Layout {
   /** Word, shift and mask of slot s, from index 4s. */
   readonly fields = new Int32Array(4 * MAX_SLOTS);
-  plan: Plan = { id: 0, words: 1, places: [], naming: [] };
+  plan = FIRST_PLAN;
   words = 1;
 
   adopt(plan: Plan): void {
@@ -75,27 +77,5 @@ export class Layout {
     const mask = fields[4 * slot + 2];
     packed[at] = (packed[at] & ~(mask << shift)) | ((value & mask) << shift);
     return value <= mask;
-  }
-}
-
-/** Rewrites `count` packed configurations in place, from one plan to another. */
-export function repack(packed: Int32Array, count: number, from: Plan, to: Plan): void {
-  const moves = Int32Array.from(
-    from.places.flatMap(([word, shift, width], slot) =>
-      width === 0 ? [] : [word, shift, 2 ** width - 1, to.places[slot][0], to.places[slot][1]],
-    ),
-  );
-  const words = new Int32Array(to.words);
-  const backwards = to.words > from.words;
-  for (let done = 0; done < count; done++) {
-    const index = backwards ? count - 1 - done : done;
-    const base = index * from.words;
-    for (let m = 0; m < moves.length; m += 5) {
-      words[moves[m + 3]] |= ((packed[base + moves[m]] >>> moves[m + 1]) & moves[m + 2]) << moves[m + 4];
-    }
-    for (let w = 0; w < to.words; w++) {
-      packed[index * to.words + w] = words[w];
-      words[w] = 0;
-    }
   }
 }

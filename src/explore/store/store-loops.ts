@@ -17,17 +17,28 @@ export interface StoreLoops {
   load(from: Int32Array, first: number, count: number, hashMask: number): void;
   /** Gives each in `found` the first bucket that is empty or has its hash. The result means nothing. */
   locate(count: number, mask: number): number;
-  /** Gives each the index of the configuration in its bucket, if it is that one, or else -1. Lists those in `open`. */
-  match(count: number, mask: number): number;
+  /**
+   * Gives each the index of the configuration in its bucket, if it is that one, or else -1. Lists those in `open`.
+   * An index is `offset` more than the place in `packed`.
+   */
+  match(count: number, mask: number, offset: number): number;
   /** From its bucket in `found` on: the bucket that holds configuration `i`, or the complement of an empty one. */
   probe(i: number, mask: number): number;
   /**
    * Gives an index to those that `open` lists from `first` up to `end`. New ones are stored at `block[0]`, which moves
-   * on, and their `steps` in `signatures`, which begins at index `base`. Gives where in `open` it stopped, which is early
+   * on, and their `steps` in `signatures`, which begins at place `base`. Gives where in `open` it stopped, which is early
    * if `block[0]` reaches `block[1]`.
    */
-  insert(first: number, end: number, mask: number, block: Int32Array, base: number, alone: boolean): number;
-  /** Enters the batch in the table, with the indices from `first` on. None of it may be there yet. */
+  insert(
+    first: number,
+    end: number,
+    mask: number,
+    offset: number,
+    block: Int32Array,
+    base: number,
+    alone: boolean,
+  ): number;
+  /** Enters the batch in the table, with the places from `first` on. None of it may be there yet. */
   enter(first: number, count: number, mask: number, alone: boolean): void;
 }
 
@@ -75,12 +86,12 @@ function source(words: number): string {
       }
       return touched;
     };
-    const match = (count, mask) => {
+    const match = (count, mask, offset) => {
       for (let i = 0; i < count; i++) {
         const index = (buckets[found[i]] & mask) - 1;
         const at = (index & ~(index >> 31)) * ${words};
         const difference = ${difference};
-        indices[i] = index | (${nonzero('difference')} >> 31);
+        indices[i] = (index + offset) | ((index | ${nonzero('difference')}) >> 31);
       }
       let left = 0;
       for (let i = 0; i < count; i++) {
@@ -103,12 +114,12 @@ function source(words: number): string {
       buckets[bucket] = entry;
       return true;
     };
-    const insert = (first, end, mask, block, base, alone) => {
+    const insert = (first, end, mask, offset, block, base, alone) => {
       let next = block[0], k = first;
       for (const last = block[1]; k < end; ) {
         const i = open[k], bucket = probe(i, mask);
         if (bucket >= 0) {
-          indices[i] = (buckets[bucket] & mask) - 1;
+          indices[i] = (buckets[bucket] & mask) - 1 + offset;
           k++;
           continue;
         }
@@ -116,7 +127,7 @@ function source(words: number): string {
         ${each((w) => `packed[next * ${words} + ${w}] = batch[i * ${words} + ${w}];`)}
         if (!claim(~bucket, (hashes[i] & ~mask) | (next + 1), alone)) continue;
         signatures[next - base] = steps[i];
-        indices[i] = next++;
+        indices[i] = offset + next++;
         k++;
       }
       block[0] = next;

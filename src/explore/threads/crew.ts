@@ -5,20 +5,14 @@ import { CHUNK } from '../batch-expander.js';
 import { CLAIMED, type Engine, HALTED, PAUSED, type Range, type Report, type Round } from '../engine.js';
 import { PATROL_MS, type Watchdog } from '../limits.js';
 import { redirect } from '../store/edge-store.js';
+import { CHORES, isChore } from '../store/state-store.js';
 import { threadsThatFit } from './address-space.js';
 import { Pool } from './pool.js';
 import type { WorkerSetup } from './search-worker.js';
 
 const START_AT_STATES = 30_000;
 const START_AFTER_MS = 250;
-const CHUNKS: Record<Round['job'], number> = {
-  expand: CHUNK,
-  inspect: CHUNK,
-  judge: CHUNK,
-  wipe: 2 ** 19,
-  reindex: 1024,
-};
-const MIN_SHARED_RANGE = 4 * CHUNK;
+const MIN_SHARED_CHUNKS = 4;
 
 export class Crew {
   private pool: Pool | undefined;
@@ -40,16 +34,15 @@ export class Crew {
   /** Runs one round, which may be paused early. `rest` is the part of `range` that nobody claimed. */
   async run(job: Round['job'], range: Range): Promise<{ reports: Report[]; rest: Range }> {
     const { engine, control, watchdog, eager } = this;
-    const { store, interner, layout } = engine;
-    const chunk = eager && job !== 'wipe' ? 1 : CHUNKS[job];
+    const { store, interner } = engine;
+    const chunk = eager && !job.startsWith('wipe') ? 1 : isChore(job) ? CHORES[job] : CHUNK;
     const round = { job, range, chunk, control: control.fill(0) };
     const firstEdge = engine.edges?.used[0] ?? 0;
-    const pool = await this.poolFor(range);
+    const pool = await this.poolFor(range, chunk);
     if (pool) interner.makeHeadroom();
     store.alone = interner.alone = !pool;
     const shared = pool?.share({
       ...round,
-      plan: layout.plan,
       store: store.memory,
       interner: interner.memory,
       edges: engine.edges,
@@ -59,15 +52,15 @@ export class Crew {
     if (eager && this.rounds++ % 2 === 0 && shared) await this.waitFor(shared);
 
     const reports: Report[] = [];
-    const unclaimed = () => Math.min(range[0] + Atomics.load(control, CLAIMED), range[1]);
+    const unclaimed = () => Math.min(range[0] + chunk * Atomics.load(control, CLAIMED), range[1]);
     do {
       reports.push(watchdog.watch(() => engine.work(round, watchdog.sliceEnd)));
       if (!watchdog.due) continue;
       await watchdog.pause();
       pool?.assertAlive();
-      if (job === 'wipe' || job === 'reindex') continue;
+      if (isChore(job)) continue;
       // A long round also ends early when workers can join it.
-      if (this.onSlice(unclaimed()) || watchdog.stop || (!pool && (await this.poolFor([unclaimed(), range[1]]))))
+      if (this.onSlice(unclaimed()) || watchdog.stop || (!pool && (await this.poolFor([unclaimed(), range[1]], chunk))))
         Atomics.store(control, PAUSED, 1);
     } while (Atomics.load(control, PAUSED) === 0 && unclaimed() < range[1]);
     if (shared) reports.push(...(await this.waitFor(shared)));
@@ -100,9 +93,9 @@ export class Crew {
     }
   }
 
-  private async poolFor([start, end]: Range): Promise<Pool | undefined> {
+  private async poolFor([start, end]: Range, chunk: number): Promise<Pool | undefined> {
     const { eager } = this;
-    if (this.threads === 1 || (!eager && end - start < MIN_SHARED_RANGE)) return undefined;
+    if (this.threads === 1 || (!eager && end - start < MIN_SHARED_CHUNKS * chunk)) return undefined;
     if (!this.pool && (eager || this.engine.store.count > START_AT_STATES || this.watchdog.elapsed > START_AFTER_MS)) {
       this.threads = 1 + threadsThatFit(this.threads - 1);
       if (this.threads === 1) return undefined;

@@ -35,12 +35,12 @@ function patrolFor({ control }: Assignment): Patrol {
 export default function work(assignment: Assignment | null): Report | null {
   if (!assignment) return null;
   const interner = received(assignment.interner);
-  const store = received(assignment.store);
+  const store = { ...received(assignment.store), archive: received(assignment.store.archive) };
   engine ??= new Engine(system, options, new Interner(interner), new StateStore(store));
   engine.interner.attach(interner);
   engine.store.attach(store);
   engine.interner.alone = engine.store.alone = false;
-  engine.layout.adopt(assignment.plan);
+  engine.layout.adopt(store.plan);
   engine.edges = assignment.edges && received(assignment.edges);
   engine.adopt(assignment.mode);
   const report = patrolled(patrolFor(assignment), () => (engine as Engine).work(assignment));
