@@ -7,6 +7,7 @@ import { checkInstance } from '../../src/analyze/check/check.js';
 import { compile } from '../../src/load/compile.js';
 import { expectAgreement, expectCounts, expectOutputs, expectSoundKeys } from './compare.js';
 import { drawSystem } from './draw.js';
+import { expectEndings } from './endings.js';
 import { Mistake, Skipped } from './graph.js';
 import { withImports } from './load.js';
 import { randomSource } from './random.js';
@@ -92,6 +93,7 @@ const systemsOf =
       return tell('refused', mistake);
     }
     const results = await compareAll(check, graph, variedOptions(seed));
+    if (family === SYSTEMS) await expectEndings(check, graph, features, seed % 2 === 0);
     if (family.counts) expectCounts(graph, results[0], await check({ por: false }));
     for (const reduction of new Set(results.flatMap(({ coverage }) => coverage.reductions))) tell('with', reduction);
     tell('compared', undefined, features);
