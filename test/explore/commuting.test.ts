@@ -1,7 +1,8 @@
 import { expect, onTestFailed, test } from 'vitest';
 import { checkInstance } from '../../src/analyze/check/check.js';
 import { compile } from '../../src/load/compile.js';
-import { buildGraph, Skipped } from '../reference/graph.js';
+import { Skipped } from '../reference/errors.js';
+import { buildGraph } from '../reference/graph.js';
 import { loadPlain } from '../reference/load.js';
 import { randomSource, seeds } from '../reference/random.js';
 import { asAutomaton } from '../reference/random-code.js';

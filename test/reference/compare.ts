@@ -49,10 +49,10 @@ export function expectAgreement(result, graph, { expected = judge(graph), names 
 }
 
 /** Two checks of every property with no partial-order reduction, of which only the second may use symmetry. */
-export function expectCounts(graph, plain, symmetric) {
+export function expectCounts(graph, plain, symmetric, permutes) {
   const [found, wanted] = [
     [plain.states, symmetric.states],
-    [graph.nodes.length, countOrbits(graph)],
+    [graph.nodes.length, permutes ? countOrbits(graph) : graph.nodes.length],
   ];
   assert(String(found) === String(wanted), `the states and orbits are ${found}, and the reference has ${wanted}`);
 }

@@ -2,7 +2,8 @@
  * Draws a system that is small enough for the reference. A family has the chance of each of its `features`, in percent,
  * `reconcile(features, wanted)`, `randomText(random, features)` and a `limit` on configurations.
  */
-import { buildGraph, instanceOf, Mistake, Skipped, viewOf } from './graph.js';
+import { Mistake, Skipped } from './errors.js';
+import { buildGraph, instanceOf, viewOf } from './graph.js';
 import { loadText, withImports } from './load.js';
 import { randomSource } from './random.js';
 import { levelsOf } from './verdicts.js';

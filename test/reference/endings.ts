@@ -7,7 +7,17 @@ import { FAILED_ASSERT } from './processes.js';
 /** With these, the reference's claims do not tell which steps are owed. */
 const STEPS_OF_THEIR_OWN = ['stabilize', 'detector', 'quorum'];
 /** With these, an edge of a task that is enabled may still be optional. */
-const OPTIONAL_EDGES = ['faults', 'channels', 'bag', 'lockStep', 'optional', 'duties', 'chooseFairly', 'crashes', 'byzantine'];
+const OPTIONAL_EDGES = [
+  'faults',
+  'channels',
+  'bag',
+  'lockStep',
+  'optional',
+  'duties',
+  'chooseFairly',
+  'crashes',
+  'byzantine',
+];
 
 function endingOf(local) {
   if (local.cuts.includes(FAILED_ASSERT)) return 'failed';

@@ -6,15 +6,12 @@
  * - node: `{ id, depth, inputs, locals, memory, edges, claims }`. `claims` names what fairness is owed there.
  * - edge: `{ process, task, to, accesses, choices, meets, ... }`. It `meets` claims. A `silent` one is no step.
  */
+import { Mistake, Skipped } from './errors.js';
 import { Objects } from './memory.js';
 import { firstPoint } from './processes.js';
+import { byRole, contextOf, withMembers } from './roles.js';
+import { treasonOf } from './traitors.js';
 import { handleNames, keyOf, permutations, product, subsets } from './values.js';
-
-/** The reference does not judge this protocol. */
-export class Skipped extends Error {}
-
-/** The manual calls this an error, so the checker must refuse the protocol. */
-export class Mistake extends Error {}
 
 export const isRunning = (local) => local.request?.kind === 'call';
 export const isDone = (local) => local.done;
@@ -29,7 +26,7 @@ function crashed({ done, output, exposed }) {
 
 export function instanceOf(protocol, params = {}) {
   const objects = new Objects();
-  const spec = protocol.build({ ...protocol.defaults, ...params }, objects.shared);
+  const spec = withMembers(protocol.build({ ...protocol.defaults, ...params }, objects.shared));
   objects.configure(spec);
   const temporal = Object.keys({ ...spec.eventuallyAlways, ...spec.leadsTo }).length > 0;
   return { spec, objects, crashesAreSteps: spec.explicitCrashes || temporal || objects.having('onCrash').length > 0 };
@@ -110,15 +107,15 @@ function finish(instance, node, process, { request, next }, way) {
 const begin = (memory, meets = []) => ({ memory, meets, accesses: [], choices: [], offers: [] });
 
 function processSteps(instance, node, process) {
-  const { spec, crashesAreSteps } = instance;
+  const { crashesAreSteps } = instance;
   const { memory, locals } = node;
   const local = locals[process];
   if (local.faulty === 'crashed') return NOTHING;
   if (local.faulty === 'byzantine') {
     const next = () => ({ request: { kind: 'rest', local, abandoned: [] } });
-    const make = ({ request }) =>
+    const make = (request) =>
       finish(instance, node, process, { request: { ...request, shown: local }, next }, begin(memory)).ways;
-    const ways = spec.byzantine.may({ id: spec.ids?.[process] ?? process }).flatMap(make);
+    const ways = treasonOf(instance, process).calls.flatMap(make);
     return { ways: ways.map((way) => ({ ...way, offers: [] })), claims: [] };
   }
   const step = (task) => {
@@ -170,12 +167,12 @@ function* startsOf(instance, given) {
   const traitorSets = processes ? [processes] : subsets(everyone).filter(({ length }) => length <= budget);
   const points = new Map();
   const pointOf = (process, input) => {
-    const id = spec.anonymous ? undefined : (spec.ids?.[process] ?? process);
-    const key = keyOf([id, input]);
-    if (!points.has(key)) points.set(key, firstPoint(spec, id, input));
+    const key = keyOf([spec.members?.[process].role, contextOf(spec, process), input]);
+    if (!points.has(key)) points.set(key, firstPoint(spec, process, input, objects.autostarts));
     return points.get(key);
   };
-  const vectors = given ? [given] : (spec.inputs ?? product(everyone.map(() => spec.task?.values ?? [undefined])));
+  const valuesOf = (process) => (spec.members?.[process].input !== false && spec.task?.values) || [undefined];
+  const vectors = given ? [given] : (spec.inputs ?? product(everyone.map(valuesOf)));
   for (const [vector, traitors] of product([vectors, traitorSets])) {
     const inputs = vector.map((input, process) => (traitors.includes(process) ? undefined : input));
     const locals = everyone.map((process) => (traitors.includes(process) ? BYZANTINE : STOPPED));
@@ -191,7 +188,8 @@ function* startsOf(instance, given) {
         ),
       );
     const orders = permutations(everyone.filter((process) => !traitors.includes(process)));
-    const betray = (memories, process) => memories.flatMap((one) => objects.afterCrash(one, process, 'onTreason'));
+    const betray = (memories, process) =>
+      memories.flatMap((one) => objects.afterCrash(one, process, 'onTreason', treasonOf(instance, process).lies));
     for (const memory of traitors.reduce(betray, objects.initialMemories())) {
       const starts = orders.flatMap((order) => order.reduce(enter, [{ inputs, memory, locals }]));
       if (starts.length === 0) throw new Mistake('an input vector has no run');
@@ -201,8 +199,8 @@ function* startsOf(instance, given) {
 }
 
 /** `protocol` comes from ./load.ts. Give every param whose default is not a plain value. */
-export function buildGraph(protocol, { params = {}, inputs = undefined, limit = 200_000 } = {}) {
-  const instance = instanceOf(protocol, params);
+export function buildGraph(protocol, { params = {}, inputs = undefined, limit = 200_000, plainTraitors = false } = {}) {
+  const instance = { ...instanceOf(protocol, params), plainTraitors };
   const known = new Map();
   const nodes = [];
   const nodeOf = ({ inputs, locals, memory }, depth) => {
@@ -252,20 +250,22 @@ export function isBlocked({ locals, claims }, process) {
 }
 
 /** What a predicate is given. Each process gets a view of its own. */
-export function viewOf({ objects }, { inputs, locals, memory }) {
+export function viewOf({ spec, objects }, { inputs, locals, memory }) {
+  const processes = locals.map(({ done, output, exposed, labels, faulty }, p) => ({
+    done,
+    input: inputs[p],
+    output,
+    exposed,
+    crashed: faulty === 'crashed',
+    byzantine: faulty === 'byzantine',
+    get at() {
+      if (labels.length > 1) throw new Mistake('a process is at two labels');
+      return labels[0];
+    },
+  }));
   return {
-    processes: locals.map(({ done, output, exposed, labels, faulty }, p) => ({
-      done,
-      input: inputs[p],
-      output,
-      exposed,
-      crashed: faulty === 'crashed',
-      byzantine: faulty === 'byzantine',
-      get at() {
-        if (labels.length > 1) throw new Mistake('a process is at two labels');
-        return labels[0];
-      },
-    })),
+    processes,
+    roles: byRole(spec, (process) => processes[process]),
     state: (handle) => objects.cellOf(memory, handleNames.get(handle)).state,
   };
 }

@@ -32,6 +32,8 @@ export class Objects {
   initialCells = new Map();
   types = new Map();
   faults = [];
+  /** The servers that each process starts before its own code. */
+  autostarts = [];
 
   shared = (declarations) => this.declare('', declarations);
 
@@ -40,7 +42,12 @@ export class Objects {
       handleNames.set(handle, name);
       return handle;
     };
-    const self = { locals: (initial) => action({ kind: 'locals', name, initial }) };
+    const self = {
+      name,
+      autostarts: this.autostarts,
+      locals: (initial) => action({ kind: 'locals', name, initial }),
+      members: (role) => action({ kind: 'members', role }),
+    };
     if (declaration.derive) return named(declaration.derive(this.declare(name, declaration.base), self));
     if (declaration.operations) {
       this.types.set(name, declaration);
@@ -187,11 +194,10 @@ export class Objects {
   }
 
   /** The memories after every object has learnt of a crash, or with `onTreason`, that a process is Byzantine. */
-  afterCrash(memory, process, hook = 'onCrash') {
+  afterCrash(memory, process, hook = 'onCrash', lies = []) {
+    const call = (object) => ({ caller: callerOf(process), args: [lies.filter((lie) => lie.object === object)] });
     const tell = (before, [object, type]) =>
-      before.flatMap((one) =>
-        this.apply(one, object, type[hook], { caller: callerOf(process) }).map(({ memory }) => memory),
-      );
+      before.flatMap((one) => this.apply(one, object, type[hook], call(object)).map(({ memory }) => memory));
     return this.having(hook).reduce(tell, [memory]);
   }
 

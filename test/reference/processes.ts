@@ -5,6 +5,7 @@
  * - local, which is the `local` of a `rest`: `{ key, done, idle, output, labels, exposed, cuts, tasks, next(task) }`.
  */
 import { label, note } from './api/actions.js';
+import { contextOf } from './roles.js';
 import { copyOf, keyOf, mapValues, NO_ANSWER } from './values.js';
 
 export const FAILED_ASSERT = 'an assert fails';
@@ -17,8 +18,9 @@ class Process {
   shown = { done: false, output: undefined, exposed: {} };
   arrival = { completes: false, abandoned: [] };
 
-  constructor(id) {
-    this.id = id;
+  constructor(context, isServer) {
+    this.context = context;
+    this.isServer = isServer;
   }
 
   *live(code) {
@@ -52,7 +54,7 @@ class Process {
       ...this.shown,
       labels,
       key: state && keyOf([this.shown, labels, state]),
-      idle: tasks.length > 0 && tasks.every(({ idle, children }) => idle > 0 || children.length > 0),
+      idle: this.isServer || (tasks.length > 0 && tasks.every(({ idle, children }) => idle > 0 || children.length > 0)),
       request: this.tasks.get('main')?.request,
       cuts: tasks.filter(({ request }) => request.kind === 'cut').map(({ request }) => request.reason),
       tasks: tasks.filter(({ request, waits }) => !waits && request.kind !== 'cut').map(({ name }) => name),
@@ -60,12 +62,12 @@ class Process {
   }
 
   decide(output) {
-    if (this.shown.done) return;
+    if (this.shown.done || this.isServer) return;
     this.shown = { ...this.shown, done: true, output: copyOf(output) };
     this.arrival.completes = true;
   }
 
-  *start(name, code, onEnd, handle?) {
+  *start(name, code, onEnd, handle?, serves?) {
     if (this.tasks.has(name)) throw new Error(`Two tasks are named ${name}.`);
     const task = {
       name,
@@ -74,7 +76,8 @@ class Process {
       generator: code()[Symbol.iterator](),
       past: [],
       atomic: 0,
-      idle: 0,
+      serves,
+      idle: serves ? 1 : 0,
       children: [],
     };
     this.tasks.set(name, task);
@@ -149,10 +152,12 @@ class Process {
       case 'decide':
         return this.decide(request.value);
       case 'completed':
-        this.arrival.completes = true;
+        this.arrival.completes ||= !this.isServer && !task.serves;
         return;
       case 'id':
-        return this.id;
+        return this.context.id;
+      case 'members':
+        return this.context.roles[request.role];
       case 'locals':
         this.locals[request.name] ??= request.initial;
         return this.locals[request.name];
@@ -171,10 +176,11 @@ class Process {
       case 'spawn': {
         const handle = { done: false, result: undefined };
         yield* this.start(
-          request.name,
+          task.serves ? `${task.name}/${request.name}` : request.name,
           request.code,
           (result) => void Object.assign(handle, { done: true, result }),
           handle,
+          task.serves || request.serves,
         );
         return handle;
       }
@@ -221,11 +227,15 @@ function* automatonCode({ initial, pending, next, at }, context) {
 }
 
 /** The first point of a process. A generator cannot be copied, so a point is reached again by its answers. */
-export function firstPoint(spec, id, input) {
-  const context = () => ({ input: copyOf(input), ...(!spec.anonymous && { id }) });
-  const code = () => (spec.automaton ? automatonCode(spec.automaton, context()) : spec.process(context()));
+export function firstPoint(spec, process, input, autostarts = []) {
+  const own = spec.members?.[process] ?? spec;
+  function* code() {
+    const context = { input: copyOf(input), ...contextOf(spec, process) };
+    for (const serve of autostarts) yield* serve();
+    return yield* own.automaton ? automatonCode(own.automaton, context) : own.process(context);
+  }
   const replay = (answers) => {
-    const life = new Process(id).live(code);
+    const life = new Process(contextOf(spec, process), own.server).live(code);
     for (const answer of answers) life.next(answer);
     return life;
   };

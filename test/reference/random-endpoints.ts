@@ -1,9 +1,13 @@
 /**
  * The networks of a random system, each as `{ type, sends, receives, ... }`: texts in which `$` is its handle and `_`
  * a message. `source` can have a handler, `ends` says that a process is done with it, and `more` are further calls.
+ * A traitor may send its `lies`, and a predicate may read what it `shows`.
  */
+import { randomCells } from './random-cells.js';
 
 const record = (fields) => `{ ${fields.filter(Boolean).join(', ')} }`;
+
+const QUIET = '+$.quiescent({ state })';
 
 function links({ pick, chance }, has) {
   const delivery = pick(['unordered', 'fifo', 'repeating', 'lossy', 'lossy-once']);
@@ -17,7 +21,8 @@ function links({ pick, chance }, has) {
     source: '$',
     ends: '$.close()',
     endless: capped || !['unordered', 'fifo'].includes(delivery),
-    quiesces: true,
+    shows: [QUIET],
+    lies: ['$.broadcast(_)', ...(identified ? ['$.send(0, _)', '$.send([LAST, id], _)'] : [])],
   };
 }
 
@@ -49,6 +54,7 @@ function bag(random, has) {
     source: '$',
     ends: '$.leave()',
     mustEnd: true,
+    lies: ['$.broadcast(_)'],
     endless: has('distinct'),
   };
 }
@@ -62,12 +68,14 @@ function rounds(random, has) {
       random.pick(waits(random, has, `bags.${phase}`, '{}')),
     ]),
     ends: '$.close()',
+    lies: phases.map((phase) => `$.round(1).${phase}.broadcast(_)`),
   };
 }
 
 const lockStep = ({ pick }) => ({
   type: `lockStep(${pick(['', '', '{ late: true }', '{ late: 1 }'])})`,
   exchanges: ['$.exchange(_)'],
+  lies: ['$.exchange(_)'],
   ends: '$.close()',
 });
 
@@ -89,8 +97,9 @@ function timed({ pick, chance }, has) {
     source: '$',
     ends: '$.close()',
     paces: '$.sleep(1)',
-    quiesces: !concerns,
+    shows: concerns ? [] : [QUIET],
+    lies: ['$.broadcast(_)'],
   };
 }
 
-export const ENDPOINTS = { channels: links, bag, rounds, lockStep, timed };
+export const ENDPOINTS = { channels: links, bag, rounds, lockStep, timed, cells: randomCells };

@@ -1,6 +1,8 @@
 /** Seeded random looping systems, in which code and objects are small tables. */
+
+import { Skipped } from './errors.js';
 import { hasFairViolation } from './fair-verdicts.js';
-import { buildGraph, Skipped } from './graph.js';
+import { buildGraph } from './graph.js';
 import { loadText, withImports } from './load.js';
 import { randomSource } from './random.js';
 

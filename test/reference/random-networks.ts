@@ -6,7 +6,8 @@ import { ENDPOINTS } from './random-endpoints.js';
 import { preamble, randomProperties } from './random-properties.js';
 
 const FEATURES = {
-  ...{ channels: 45, bag: 25, rounds: 12, lockStep: 12, timed: 25, twice: 15 },
+  ...{ channels: 45, bag: 25, rounds: 12, lockStep: 12, timed: 25, cells: 15, twice: 15 },
+  ...{ byzantine: 25, roles: 25, servers: 30, interchangeable: 50, unequal: 30 },
   ...{ distinct: 20, eager: 15, groupBy: 15, detector: 10, register: 20 },
   ...{ handler: 35, fork: 15, loops: 45, endless: 30, idle: 15, completed: 20, labels: 15 },
   ...{ crashes: 50, anonymous: 45, ids: 15, inputs: 40, strong: 30, temporal: 40, comparing: 20 },
@@ -20,18 +21,23 @@ function reconcile(features, wanted) {
   for (const kind of kinds.slice(0, features.has('twice') ? -2 : -1)) features.delete(kind);
   if (kinds.length === 0) features.add('channels');
   if (features.has('anonymous')) features.delete('ids');
+  if (features.has('byzantine')) features.delete('distinct');
+  if (features.has('roles')) features.delete('ids');
+  else features.delete('servers');
+  if (!features.has('roles') || features.has('anonymous')) features.delete('interchangeable');
+  if (!features.has('interchangeable')) features.delete('unequal');
   if (!features.has('bag') && !features.has('rounds')) {
     for (const option of ['distinct', 'eager', 'groupBy', 'detector']) features.delete(option);
   }
 }
 
-function randomCode({ pick, chance, some, below }, has, nets) {
+function randomCode({ pick, chance, some, below }, has, nets, isServer = false) {
   let places = 0;
   const atoms = [
     '0',
     '1',
     'a % 2',
-    ...(has('inputs') ? ['input', 'input'] : []),
+    ...(has('inputs') && !isServer ? ['input', 'input'] : []),
     ...(has('anonymous') ? [] : ['id % 2']),
   ];
   const set = (value) => `{ const got = ${value}; a = ${pick(['got', '(a + got) % 3'])}; yield* expose({ v: a }); }`;
@@ -88,7 +94,7 @@ if (${test()}) break;
 }`;
 
   function handler(net) {
-    const other = pick(plain.filter(({ sends }) => sends));
+    const other = pick(plain.filter(({ source }) => source));
     const reaction = chance(40) ? `if (${test()} && small(m) === 1) yield* ${other.name}.broadcast(0);` : '';
     return `yield* onMessage(${net.name}, function* (m) { ${set('small(m)')} ${reaction} }, 'handler');`;
   }
@@ -103,33 +109,65 @@ if (${test()}) break;
     ...nets.filter(({ phases }) => phases).map(inRounds),
     has('fork') && fork(),
     ...(plain.length > 0 ? some(handled || has('fork') ? 0 : 1, 2, statement) : []),
-    ...nets.filter((net) => net !== handled && (net.mustEnd || chance(70))).map(end),
-    'return a;',
+    ...nets.filter((net) => net !== handled && net.ends && (net.mustEnd || chance(70))).map(end),
+    !isServer && 'return a;',
   ];
   return parts.filter(Boolean).join('\n');
+}
+
+function traitors({ pick, some, chance }, nets) {
+  const [{ source, exchanges }, second] = nets;
+  const lie = (net) =>
+    pick(net.lies)
+      .replace('$', net.name)
+      .replace('_', pick([0, 1, 2]));
+  const lies = some(1, 3, () => (!second && (source || exchanges) && chance(30) ? pick([0, 1]) : lie(pick(nets))));
+  return `byzantine: { ${pick(['budget: 1', 'budget: 2', 'processes: [0]'])}, may: ({ id }) => [${lies.join(', ')}] }`;
+}
+
+/** The fields that give the processes their code. */
+function cast(random, has, nets, processes) {
+  const code = (isServer?) =>
+    `*process({ ${has('anonymous') ? '' : 'id, '}${isServer ? '' : 'input'} }) {\n${randomCode(random, has, nets, isServer)}\n    }`;
+  if (!has('roles')) return [`processes: ${processes}`, code()];
+  const lone = random.pick(processes === 2 && !has('servers') ? [0, 0, 1] : [1]);
+  const role = (count, isServer) =>
+    `{ count: ${count}, server: ${isServer}, interchangeable: ${has('interchangeable')}, ${code(isServer)} }`;
+  const serving = has('servers') && random.pick(['one', 'rest']);
+  return [`roles: { one: ${role(lone, serving === 'one')},\n    rest: ${role(processes - lone, serving === 'rest')} }`];
 }
 
 function randomText(random, features) {
   const { pick, chance, some, below } = random;
   const has = (name) => features.has(name);
-  const processes = pick([2, 2, 2, 3]);
+  const processes = pick([2, 2, has('roles') || has('byzantine') ? 3 : 2, 3]);
+  const hidesIds = has('interchangeable') && !has('unequal');
+  const codeHas = (name) => has(name) || (name === 'anonymous' && hidesIds);
   const kinds = Object.keys(ENDPOINTS).filter(has);
   if (has('twice') && kinds.length === 1) kinds.push(kinds[0]);
-  const nets = kinds.map((kind, index) => ({ ...ENDPOINTS[kind](random, has), name: `n${index}` }));
+  const nets = kinds.map((kind, index) => ({ ...ENDPOINTS[kind](random, codeHas), name: `n${index}` }));
   const objects = [
     ...nets,
     { name: 'r', type: 'register(0)' },
     has('detector') && { name: 'D', type: `detectors.${pick(['aOmega', 'ap'])}()` },
   ].filter(Boolean);
-  const ofProcess = ['p.done', 'p.output', 'p.exposed.v', has('labels') && 'p.at', has('crashes') && 'p.crashed'];
-  const quiet = nets.filter(({ quiesces }) => quiesces).map(({ name }) => `+${name}.quiescent({ state })`);
+  const ofProcess = [
+    'p.done',
+    'p.output',
+    'p.exposed.v',
+    has('labels') && 'p.at',
+    has('crashes') && 'p.crashed',
+    has('byzantine') && 'p.byzantine',
+  ];
+  const shown = nets.flatMap(({ shows = [], name }) => shows.map((text) => text.replace('$', name)));
   const readable = {
     ofProcess: ofProcess.filter(Boolean),
-    ofObjects: has('register') ? ['state(r)', ...quiet] : quiet,
+    ofObjects: has('register') ? ['state(r)', ...shown] : shown,
   };
   const seen = [...readable.ofProcess.filter(() => chance(70)), has('inputs') && 'p.input'].filter(Boolean);
   const fields = [
-    `processes: ${processes}`,
+    ...cast(random, codeHas, nets, processes),
+    has('byzantine') && traitors(random, nets),
     has('anonymous') && 'anonymous: true',
     has('ids') && `ids: [${some(processes, processes, () => below(2))}]`,
     has('inputs') && 'task: consensus([0, 1])',
@@ -145,12 +183,12 @@ export default protocol({}, (_, shared) => {
   });
   const look = ({ processes, state }) => [...processes.map((p) => [${seen.join(', ')}].join()).sort(), ${readable.ofObjects.filter(() => chance(50))}].join(' ');
   return {
-    *process({ ${has('anonymous') ? '' : 'id, '}input }) {
-${randomCode(random, has, nets)}
-    },
     ${fields.filter(Boolean).join(',\n    ')}
   };
 });`;
 }
 
-export const NETWORKS = { features: FEATURES, reconcile, randomText, limit: 300, counts: true };
+/** The two keep different records of which copies in a bag are lies. */
+const counts = (has) => !has('unequal') && !(has('byzantine') && (has('bag') || has('rounds')));
+
+export const NETWORKS = { features: FEATURES, reconcile, randomText, limit: 300, counts };

@@ -1,5 +1,6 @@
 /** Seeded random bodies for one process, which put a step in every position of every form of the language. */
-import { buildGraph, Skipped } from './graph.js';
+import { Skipped } from './errors.js';
+import { buildGraph } from './graph.js';
 import { loadText, withImports } from './load.js';
 import { randomSource } from './random.js';
 

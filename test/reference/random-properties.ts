@@ -10,7 +10,8 @@ function small(value) {
   return (Number(value?.from === undefined ? value : value.from + value.message) || 0) % 3;
 }`;
 
-function randomPredicate({ pick, chance, below }, has, { ofProcess, ofObjects }) {
+function randomPredicate({ pick, chance, below }, has, { ofProcess, ofObjects, roles = [] }) {
+  const mayIndex = !has('anonymous') && !has('ids') && (!has('interchangeable') || (has('unequal') && chance(15)));
   const condition = () => {
     const read = pick(ofProcess);
     if (read === 'p.at') return `p.at === '${pick(['here', 'here', 'there'])}'`;
@@ -27,11 +28,14 @@ function randomPredicate({ pick, chance, below }, has, { ofProcess, ofObjects })
     return pick([
       `processes.${pick(['some', 'every'])}((p) => ${one})`,
       ...(has('comparing') ? [pick(pairs), pick(pairs)] : [`processes.filter((p) => ${one}).length === 1`]),
-      ...(has('anonymous') || has('ids') ? [] : [one.replace('p.', pick(['processes[0].', 'processes[LAST].']))]),
+      ...(mayIndex
+        ? [one.replace('p.', pick(['processes[0].', 'processes[LAST].', ...roles.map((role) => `roles.${role}[0].`)]))]
+        : []),
+      ...roles.map((role) => `roles.${role}.${pick(['some', 'every'])}((p) => ${one})`),
       ...ofObjects.flatMap((read) => [`${read} === ${below(3)}`, `${read} !== ${below(3)}`]),
     ]);
   };
-  return `({ processes, state }) => ${chance(40) ? '!' : ''}(${chance(30) ? `${fact()} ${pick(['&&', '||'])} ${fact()}` : fact()})`;
+  return `({ processes, state${roles.length > 0 ? ', roles' : ''} }) => ${chance(40) ? '!' : ''}(${chance(30) ? `${fact()} ${pick(['&&', '||'])} ${fact()}` : fact()})`;
 }
 
 /** Fields of a spec. `readable` has the texts of what they may read: `ofProcess` of a process `p`, and `ofObjects`. */

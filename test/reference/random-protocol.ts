@@ -1,5 +1,6 @@
 /** Seeded random protocols, each as two texts: one with a generator, and one with the same code as an automaton. */
-import { buildGraph, overflows, Skipped } from './graph.js';
+import { Skipped } from './errors.js';
+import { buildGraph, overflows } from './graph.js';
 import { loadText, withImports } from './load.js';
 import { randomSource } from './random.js';
 import { asAutomaton, asGenerator } from './random-code.js';

@@ -8,13 +8,15 @@ import { compile } from '../../src/load/compile.js';
 import { expectAgreement, expectCounts, expectOutputs, expectSoundKeys } from './compare.js';
 import { drawSystem } from './draw.js';
 import { expectEndings } from './endings.js';
-import { Mistake, Skipped } from './graph.js';
+import { Mistake, Skipped } from './errors.js';
 import { withImports } from './load.js';
+import { expectPlainTraitors } from './plain-traitors.js';
 import { randomSource } from './random.js';
 import { randomLoops } from './random-fair.js';
 import { NETWORKS } from './random-networks.js';
 import { programText, randomProgram } from './random-program.js';
 import { randomProtocol } from './random-protocol.js';
+import { ROLES } from './random-roles.js';
 import { SYSTEMS } from './random-system.js';
 import { randomValues } from './random-values.js';
 import { countOrbits, judge, outputsOf } from './verdicts.js';
@@ -41,6 +43,17 @@ async function checkerOf(file) {
     }
   };
 }
+
+/** Where the members of a role are told apart, symmetry may be refused. */
+const orWithoutSymmetry = (check, tell) => (options) =>
+  check(options).catch((error) => {
+    const isRefusal =
+      error.code === 'protocol' &&
+      /is interchangeable, but|is not symmetric|symmetry cannot rename/.test(error.message);
+    if (!isRefusal || options.symmetry === false) throw error;
+    tell('refused symmetry');
+    return check({ ...options, symmetry: false });
+  });
 
 /** Checks with each set of options, and compares. */
 async function compareAll(check, graph, optionSets) {
@@ -83,7 +96,9 @@ const systemsOf =
       ...options,
       onSkip: (why) => tell('skipped', why),
     });
-    const check = await checkerOf(write(withImports(source)));
+    const has = (name) => features.has(name);
+    const strict = await checkerOf(write(withImports(source)));
+    const check = has('unequal') ? orWithoutSymmetry(strict, tell) : strict;
     if (mistake) {
       await assert.rejects(
         check({ properties: ['known'] }),
@@ -94,7 +109,8 @@ const systemsOf =
     }
     const results = await compareAll(check, graph, variedOptions(seed));
     if (family === SYSTEMS) await expectEndings(check, graph, features, seed % 2 === 0);
-    if (family.counts) expectCounts(graph, results[0], await check({ por: false }));
+    if (family.counts?.(has)) expectCounts(graph, results[0], await check({ por: false }), !has('stepwise'));
+    if (family === ROLES && has('byzantine')) tell('plain traitors', expectPlainTraitors(source, graph));
     for (const reduction of new Set(results.flatMap(({ coverage }) => coverage.reductions))) tell('with', reduction);
     tell('compared', undefined, features);
   };
@@ -157,11 +173,12 @@ async function values(seed, { write, tell }) {
   }
 }
 
-export const FAMILIES = { systems: SYSTEMS, networks: NETWORKS };
+export const FAMILIES = { systems: SYSTEMS, networks: NETWORKS, roles: ROLES };
 
 export const TRIALS = {
   systems: systemsOf(SYSTEMS),
   networks: systemsOf(NETWORKS),
+  roles: systemsOf(ROLES),
   loops,
   twins,
   grammar: programs(false),

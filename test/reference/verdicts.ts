@@ -102,9 +102,16 @@ export function judge(graph) {
   return results;
 }
 
-/** The permutations that keep each process's id. */
-export function symmetriesOf({ processes, anonymous, ids }) {
-  const idOf = (process) => (anonymous ? 0 : (ids?.[process] ?? process));
+/** The permutations that keep each process's role, its id if that matters, and whether it must be Byzantine. */
+export function symmetriesOf({ processes, anonymous, ids, members, byzantine }) {
+  const idOf = (process) => {
+    const { role, interchangeable } = members?.[process] ?? {};
+    return String([
+      role,
+      anonymous || interchangeable ? 0 : (ids?.[process] ?? process),
+      byzantine?.processes?.includes(process),
+    ]);
+  };
   return permutations([...Array(processes).keys()]).filter((row) => row.every((q, p) => idOf(p) === idOf(q)));
 }
 

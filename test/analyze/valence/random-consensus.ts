@@ -2,7 +2,8 @@
  * Seeded random protocols that keep agreement: they skirmish, and then propose. Critical configurations and bivalent
  * cycles are common among them, and rare among protocols that return whatever they hold.
  */
-import { buildGraph, Skipped } from '../../reference/graph.js';
+import { Skipped } from '../../reference/errors.js';
+import { buildGraph } from '../../reference/graph.js';
 import { loadPlain } from '../../reference/load.js';
 import { randomSource } from '../../reference/random.js';
 import { asAutomaton, asGenerator } from '../../reference/random-code.js';

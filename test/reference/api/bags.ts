@@ -1,12 +1,12 @@
 /** Bags. A copy is `{ message, owed }`, and `had` maps each process that has waited `again` to those it has received. */
-import { distinct, equals, keyOf, sorted, subsets } from '../values.js';
+import { distinct, equals, keyOf, product, sorted, subsets } from '../values.js';
 import { action, atomically, cut, note, until, withLastStep } from './actions.js';
 import { extended, holds, network, plus } from './messages.js';
 import { array } from './types.js';
 
 const messagesOf = (copies) => sorted(copies.map(({ message }) => message));
 
-function bagType({ distinct: merges, groupBy }) {
+function bagType({ distinct: merges, groupBy, isPhase }) {
   const same = (a, b) => equals(a.message, b.message);
   const had = (state, caller) => state.had.get(caller) ?? [];
 
@@ -42,7 +42,44 @@ function bagType({ distinct: merges, groupBy }) {
     ),
   });
 
+  /** In a phase, each traitor gives a process one of its copies at most. */
+  function versionsOf(copies) {
+    const liars = distinct(copies.flatMap(({ liar }) => liar ?? []));
+    const picks = product(liars.map((one) => copies.filter(({ liar }) => liar === one)));
+    return picks.map((lies) => [...copies.filter(({ liar }) => !liar), ...lies]);
+  }
+
+  /** Answers with the copies that are new, all that is then had, and what is had once the owed have arrived. */
+  function look(state, all, { caller, object }) {
+    const groups = groupBy && all.length > 0 ? distinct(all.map(({ message }) => [groupBy(message)])) : [[]];
+    const seeing = (more) => messagesOf([...had(state, caller), ...more]);
+    const outcomes = groups.flatMap((group) => {
+      const copies = all.filter(({ message }) => group.length === 0 || holds(group, groupBy(message)));
+      const due = copies.filter(({ owed }) => owed);
+      const duty = group.length > 0 || state.had.has(caller) ? ['offered', object, group] : undefined;
+      return subsets(copies)
+        .filter((more) => takesOwedFirst(more, copies))
+        .map((more) => {
+          const hasAll = due.every((copy) => more.includes(copy));
+          const response = { more, got: seeing(more), owed: hasAll && seeing(due) };
+          return {
+            state,
+            response,
+            optional: !hasAll || more.length > due.length,
+            duty: hasAll ? duty : undefined,
+          };
+        });
+    });
+    const across = { state, response: { more: all, got: seeing(all), owed: false }, optional: true };
+    const once = new Map(outcomes.map((one) => [keyOf([one.response, one.duty]), one]));
+    return [...once.values(), ...(groups.length > 1 ? [across] : [])];
+  }
+
   return network({
+    betray(state, lies) {
+      const copies = lies.map(({ message }) => ({ message, owed: false, ...(isPhase && { liar: this.caller }) }));
+      return copies.reduce((rest, copy) => put(rest, copy, this), state);
+    },
     initial: { copies: [], had: new Map(), left: new Set() },
     patient: true,
     stepless: ['keep'],
@@ -59,31 +96,8 @@ function bagType({ distinct: merges, groupBy }) {
           optional: !copy.owed,
         }));
       },
-      /** Answers with the copies that are new, all that is then had, and what is had once the owed have arrived. */
       look(state) {
-        const all = unreceived(state, this.caller);
-        const groups = groupBy && all.length > 0 ? distinct(all.map(({ message }) => [groupBy(message)])) : [[]];
-        const seeing = (more) => messagesOf([...had(state, this.caller), ...more]);
-        const outcomes = groups.flatMap((group) => {
-          const copies = all.filter(({ message }) => group.length === 0 || holds(group, groupBy(message)));
-          const due = copies.filter(({ owed }) => owed);
-          const duty = group.length > 0 || state.had.has(this.caller) ? ['offered', this.object, group] : undefined;
-          return subsets(copies)
-            .filter((more) => takesOwedFirst(more, copies))
-            .map((more) => {
-              const hasAll = due.every((copy) => more.includes(copy));
-              const response = { more, got: seeing(more), owed: hasAll && seeing(due) };
-              return {
-                state,
-                response,
-                optional: !hasAll || more.length > due.length,
-                duty: hasAll ? duty : undefined,
-              };
-            });
-        });
-        const across = { state, response: { more: all, got: seeing(all), owed: false }, optional: true };
-        const once = new Map(outcomes.map((one) => [keyOf([one.response, one.duty]), one]));
-        return [...once.values(), ...(groups.length > 1 ? [across] : [])];
+        return versionsOf(unreceived(state, this.caller)).flatMap((all) => look(state, all, this));
       },
       keep(state, more) {
         return { state: having(state, this.caller, more) };
@@ -140,6 +154,8 @@ export function messageRounds(count, phases, options?) {
     }
     return { round, enter, close: () => leaveBefore(count + 1) };
   };
-  const base = Object.fromEntries(phases.map((phase) => [phase, array(count + 1, messageBag(options))]));
+  const base = Object.fromEntries(
+    phases.map((phase) => [phase, array(count + 1, messageBag({ ...options, isPhase: true }))]),
+  );
   return { base, derive };
 }

@@ -1,9 +1,19 @@
 /** Implementations and their monitors, as in docs/implementations.md. */
 import { distinct, FAILED, keyOf, sorted, VIOLATED } from '../values.js';
-import { withNextStep } from './actions.js';
+import { action, withNextStep } from './actions.js';
 import { ghost } from './types.js';
 
-export const implementation = (type, base, operations) => ({ type, base, derive: operations });
+export function implementation(type, base, operations, { autostart = false } = {}) {
+  function derive(objects, self) {
+    const own = operations(objects, self);
+    if (!own.serve) return own;
+    const serve = (...args) =>
+      action({ kind: 'spawn', name: `${self.name}.serve`, code: () => own.serve(...args), serves: true });
+    if (autostart) self.autostarts.push(serve);
+    return { ...own, serve };
+  }
+  return { type, base, derive };
+}
 
 export const monitor = (automaton) => () => automaton;
 
@@ -62,7 +72,9 @@ export function observed(object, conditions) {
         for (const one of Object.values(monitors)) yield* one.respond({ operation, args }, response ?? null);
         return response;
       };
-    return Object.fromEntries(Object.keys(inner).map((operation) => [operation, watched(operation)]));
+    return Object.fromEntries(
+      Object.keys(inner).map((operation) => [operation, operation === 'serve' ? inner.serve : watched(operation)]),
+    );
   };
   return { base: { '': object, ...watchers }, derive };
 }

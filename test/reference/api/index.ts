@@ -4,6 +4,7 @@ import { distinct, equals } from '../values.js';
 export { equals, FAILED, JUNK, NO_ANSWER, VIOLATED } from '../values.js';
 export * from './actions.js';
 export * from './bags.js';
+export * from './cells.js';
 export * from './channels.js';
 export * from './detectors.js';
 export * from './histories.js';

@@ -1,5 +1,5 @@
 /** Lock-step rounds and timed channels. */
-import { distinct, sorted, subsets } from '../values.js';
+import { distinct, product, sorted, subsets } from '../values.js';
 import { cutShort, extended, minus, network, only, plus } from './messages.js';
 
 /**
@@ -16,7 +16,11 @@ export function lockStep({ late = 0 } = {}) {
     return isSent && !state.whole ? { ...state, whole: sorted([...state.open].map(({ message }) => message)) } : state;
   }
   const type = network({
-    initial: { open: new Set(), whole: null, partial: [], closed: new Set() },
+    initial: { open: new Set(), whole: null, partial: [], closed: new Set(), lies: new Set() },
+    betray: (state, lies) => ({
+      ...state,
+      lies: plus(state.lies, sorted(distinct(lies.map(({ message }) => message)))),
+    }),
     operations: {
       broadcast(state, message) {
         const open = plus(state.open, { from: this.caller, message });
@@ -30,7 +34,9 @@ export function lockStep({ late = 0 } = {}) {
           some.length === others.length ||
           late === true ||
           some.length + more.length + 1 >= this.processes.length - late;
-        const heard = subsets(others).flatMap((some) => subsets(state.partial).map((more) => [some, more]));
+        const told = product([...state.lies].map((messages) => [[], ...messages.map((one) => [one])]));
+        const extras = product([subsets(state.partial), told]).map(([some, lies]) => [...some, ...lies.flat()]);
+        const heard = product([subsets(others), extras]);
         const after = settle({ ...state, open: minus(state.open, own) }, this);
         const responses = heard.filter(isEnough).map((parts) => sorted([own.message, ...parts.flat()]));
         return distinct(responses).map((response) => ({ state: after, response }));
@@ -66,7 +72,11 @@ export function timedChannels({ delta = 1, loss = 0, late = 0, rewrite, concerns
   const otherTimers = ({ timers }, caller, name) => only(timers, (one) => one.to !== caller || one.name !== name);
 
   const type = network({
-    initial: { copies: new Set(), timers: new Set(), closed: new Set(), loss, late, turn: null },
+    initial: { copies: new Set(), timers: new Set(), closed: new Set(), loss, late, turn: null, lies: [] },
+    betray: (state, lies) => ({
+      ...state,
+      lies: sorted(distinct([...state.lies, ...lies.map(({ message }) => message)])),
+    }),
     stepless: ['setTimer', 'stopTimer', 'rewrite'],
     operations: {
       broadcast(state, message) {
@@ -79,9 +89,13 @@ export function timedChannels({ delta = 1, loss = 0, late = 0, rewrite, concerns
       },
       next(state) {
         const arrived = [...state.copies].filter(({ to, age }) => to === this.caller && age > 0);
-        return (mustWait(state, this.caller) ? [] : arrived).map((copy) =>
-          outcome(state, { copies: minus(state.copies, copy), turn: this.caller }, copy.message),
-        );
+        if (mustWait(state, this.caller) || state.closed.has(this.caller)) return [];
+        return [
+          ...arrived.map((copy) =>
+            outcome(state, { copies: minus(state.copies, copy), turn: this.caller }, copy.message),
+          ),
+          ...state.lies.map((response) => ({ state, response, optional: true })),
+        ];
       },
       setTimer(state, name, left) {
         return outcome(state, { timers: plus(otherTimers(state, this.caller, name), { to: this.caller, name, left }) });
