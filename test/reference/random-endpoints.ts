@@ -85,15 +85,15 @@ function timed({ pick, chance }, has) {
     `delta: ${pick([1, 1, 2])}`,
     chance(25) && 'loss: 1',
     chance(25) && 'late: 1',
-    chance(30) && 'turns: true',
+    chance(30) && !has('byzantine') && 'turns: true',
     concerns && 'concerns: (m, id) => m === 0 || id === 0',
-    'rewrite: (m, k) => (m === k ? undefined : 0)',
+    !has('byzantine') && 'rewrite: (m, k) => (m === k ? undefined : 0)',
   ];
   return {
     type: `timedChannels(${record(options)})`,
     sends: ['$.broadcast(_)'],
     receives: ['$.next()', '$.sleep(1)', `$.sleep(${pick([0, 1, 2])}${pick(['', ", 'other'"])})`],
-    more: ['$.stopTimer()', `$.rewrite(1${pick(['', ", 'all'"])})`],
+    more: ['$.stopTimer()', ...(has('byzantine') ? [] : [`$.rewrite(1${pick(['', ", 'all'"])})`])],
     source: '$',
     ends: '$.close()',
     paces: '$.sleep(1)',

@@ -122,7 +122,7 @@ function traitors({ pick, some, chance }, nets) {
       .replace('$', net.name)
       .replace('_', pick([0, 1, 2]));
   const lies = some(1, 3, () => (!second && (source || exchanges) && chance(30) ? pick([0, 1]) : lie(pick(nets))));
-  return `byzantine: { ${pick(['budget: 1', 'budget: 2', 'processes: [0]'])}, may: ({ id }) => [${lies.join(', ')}] }`;
+  return `byzantine: { ${pick(['budget: 1', 'budget: 2', 'processes: [0]'])}, may: (${lies.join().includes('id') ? '{ id }' : ''}) => [${lies.join(', ')}] }`;
 }
 
 /** The fields that give the processes their code. */
@@ -172,6 +172,7 @@ function randomText(random, features) {
     has('ids') && `ids: [${some(processes, processes, () => below(2))}]`,
     has('inputs') && 'task: consensus([0, 1])',
     has('crashes') && `crashes: ${pick([1, 1, processes - 1, 2])}`,
+    has('crashes') && has('cells') && 'explicitCrashes: true',
     has('strong') && "fairness: 'strong'",
     ...randomProperties(random, has, readable),
     '/*: look */',

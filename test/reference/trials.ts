@@ -17,6 +17,7 @@ import { NETWORKS } from './random-networks.js';
 import { programText, randomProgram } from './random-program.js';
 import { randomProtocol } from './random-protocol.js';
 import { ROLES } from './random-roles.js';
+import { SERVERS } from './random-servers.js';
 import { SYSTEMS } from './random-system.js';
 import { randomValues } from './random-values.js';
 import { countOrbits, judge, outputsOf } from './verdicts.js';
@@ -173,12 +174,13 @@ async function values(seed, { write, tell }) {
   }
 }
 
-export const FAMILIES = { systems: SYSTEMS, networks: NETWORKS, roles: ROLES };
+export const FAMILIES = { systems: SYSTEMS, networks: NETWORKS, roles: ROLES, servers: SERVERS };
 
 export const TRIALS = {
   systems: systemsOf(SYSTEMS),
   networks: systemsOf(NETWORKS),
   roles: systemsOf(ROLES),
+  servers: systemsOf(SERVERS),
   loops,
   twins,
   grammar: programs(false),
