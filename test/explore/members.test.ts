@@ -112,3 +112,13 @@ test('a predicate that prefers a member is refused', async () => {
   );
   await expect(checkSource(source)).rejects.toThrow('is not symmetric');
 });
+
+test("a traitor's send to the others of its role may be to nobody", async () => {
+  const may = '({ id, roles }) => [net.send(roles.worker.filter((q) => q !== id), 0), net.send(roles.boss, 1)]';
+  const source = withRoles(
+    `${workers(1, '')}, ${boss('return (yield* idle(net.next())).message;')}`,
+    `byzantine: { processes: ['worker'], may: ${may} },
+    sometimes: Object.fromEntries([0, 1].map((m) => [\`gets-\${m}\`, ({ roles }) => roles.boss[0].output === m]))`,
+  );
+  expect(verdictsOf(await checkSource(source))).toMatchObject({ 'gets-0': 'violated', 'gets-1': 'holds' });
+});

@@ -35,16 +35,21 @@ function toldBy(request: Request): Told[] {
 /** Runs the code of a send, which is all that tells its network and its message. */
 function toldIn(sending: Generator<Request>, id: () => number): Told[] {
   const told: Told[] = [];
+  // A send to an empty list tells nobody anything, and is a send all the same.
+  let sends = 0;
   for (let next = sending.next(); !next.done; ) {
     const request = next.value;
     const isRecord = request.kind === 'locals' && request.owner === '(readers)';
     // The second half of a lock-step `exchange`.
     const endsRound = request.kind === 'call' && request.operation === 'receive' && told[0]?.[0] === request.object;
     if (endsRound && request.object.declaredType.seesCaller) break;
-    if (request.kind !== 'process-id' && !isRecord) told.push(...toldBy(request));
+    if (request.kind !== 'process-id' && !isRecord) {
+      told.push(...toldBy(request));
+      sends++;
+    }
     next = sending.next(request.kind === 'process-id' ? id() : isRecord ? {} : undefined);
   }
-  if (told.length === 0) throw protocolError(`${BAD_ACCESS_LIST} One of its items sends nothing.`);
+  if (sends === 0) throw protocolError(`${BAD_ACCESS_LIST} One of its items sends nothing.`);
   return told;
 }
 
