@@ -40,3 +40,21 @@ test.each([
 ])('among 12, %s is found not to be symmetric', async (predicate) => {
   await expect(tickets(12, predicate)).rejects.toThrow(/is not symmetric/);
 });
+
+const lastToJoin = (test) => `export default protocol({}, (_, shared) => {
+  const { o } = shared({ o: objectType({ initial: { all: new Set(), last: null }, seesCaller: true, operations: {
+    join({ all }) { return { state: { all: new Set(all).add(this.caller), last: this.caller } }; } } }) });
+  const p = ({ state }) => { const { all, last } = state(o); return all.size < 3 || ${test}; };
+  return { processes: 3, anonymous: true, invariants: { p }, *process() { yield* o.join(); } };
+});`;
+
+// Any of the three can be the last to join, so each of these is false in some run.
+test.each([0, 1, 2])('a predicate that takes caller %i of a Set is found not to be symmetric', async (place) => {
+  const source = lastToJoin(`[...all][${place}] !== last`);
+  await expect(checkSource(source)).rejects.toThrow(/is not symmetric/);
+  expect(verdictsOf(await checkSource(source, { symmetry: false }))).toEqual({ p: 'violated' });
+});
+
+test('a predicate may look for a caller in a Set', async () => {
+  expect(verdictsOf(await checkSource(lastToJoin('all.has(last)')))).toEqual({ p: 'holds' });
+});

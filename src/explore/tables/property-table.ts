@@ -3,6 +3,7 @@
  * appears, then over the object states that the predicates go on to read.
  */
 import { signsSeen } from '../../model/assumptions.js';
+import { ordersCallers, renamedReads } from '../../model/caller-order.js';
 import { protocolError } from '../../model/errors.js';
 import type { ProcessView, StateProperty } from '../../model/property.js';
 import type { SharedObject } from '../../model/shared.js';
@@ -177,15 +178,21 @@ export class PropertyTable {
   /** A representative stands for all its permutations, so the predicate must say the same of each. */
   private decide(property: StateProperty, read: (object: SharedObject) => string): boolean {
     const { system } = this.tables.dictionary;
-    const answerOn = (arrangement: readonly number[], kind: keyof Views) => {
+    let seesOrder = false;
+    const watched = (object: SharedObject) => {
+      const state = read(object);
+      seesOrder ||= this.symmetric && ordersCallers(object, state);
+      return state;
+    };
+    const answerOn = (arrangement: readonly number[], kind: keyof Views, reading = watched) => {
       const views = arrangement.slice(0, system.environment).map((id, position) => this.viewsOf(id, position)[kind]);
-      return evaluate(property, system, views, read);
+      return evaluate(property, system, views, reading);
     };
     if (!this.symmetric || property.symmetric) return answerOn([...this.appearances], 'plain');
     let first: boolean | undefined;
-    const exhaustive = tryArrangements(this.sortedByText(), system.classOf, (arrangement) => {
+    const trial = (arrangement: readonly number[], reading = watched) => {
       this.looked.clear();
-      const answer = answerOn(arrangement, 'noting');
+      const answer = answerOn(arrangement, 'noting', reading);
       first ??= answer;
       if (answer === first) return [...this.looked];
       throw protocolError(
@@ -193,7 +200,10 @@ export class PropertyTable {
           'Treat them alike, as some() and every() do, or check with --no-symmetry.',
         system.sourceOf(property.predicate),
       );
-    });
+    };
+    const sorted = this.sortedByText();
+    const exhaustive = tryArrangements(sorted, system.classOf, trial);
+    if (seesOrder) for (const renamed of renamedReads(system.classOf, read)) trial(sorted, renamed);
     if (!exhaustive) signsSeen(system.memory).add(SAMPLED + property.name);
     return first as boolean;
   }
