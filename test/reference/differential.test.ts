@@ -11,7 +11,17 @@ import { demonstrates } from './replay.js';
 import { runTrial } from './trials.js';
 import { judge } from './verdicts.js';
 
-const QUICK = { systems: 14, networks: 8, loops: 16, twins: 10, grammar: 30, tasks: 6, values: 24 };
+const QUICK = {
+  systems: 14,
+  networks: 8,
+  roles: 5,
+  servers: 2,
+  loops: 16,
+  twins: 10,
+  grammar: 30,
+  tasks: 6,
+  values: 24,
+};
 
 describe.each(Object.entries(QUICK))('the reference agrees on random %s', (kind, count) => {
   test.each(seeds(count))('seed %i', async (seed) => {

@@ -75,7 +75,7 @@ async function runNext(entry) {
 
 const end = Date.now() + 60_000 * minutes;
 for (let turn = 0; turn < kinds.length || Date.now() < end; turn++) {
-  // Systems and networks have the most to mix, and each gets three times the time of another kind.
+  // The families have the most to mix, and each gets three times the time of another kind.
   const [entry] = kinds.toSorted((a, b) => a.spent - b.spent);
   const start = performance.now();
   await runNext(entry);

@@ -202,14 +202,20 @@ class Process {
     task.children = keys.map((key) => `${task.name}/${key}`);
     for (const [index, key] of keys.entries()) {
       if (task.request !== request) return;
-      yield* this.start(task.children[index], codes[key], (result) => {
-        results[key] = result;
-        task.past = [...task.past.slice(0, 1), keyOf(results)];
-        if (kind === 'parallel' && --left > 0) return;
-        for (const child of task.children.splice(0)) this.drop(child);
-        task.waits = false;
-        return this.resume(task, kind === 'race' ? result : results, false);
-      });
+      yield* this.start(
+        task.children[index],
+        codes[key],
+        (result) => {
+          results[key] = result;
+          task.past = [...task.past.slice(0, 1), keyOf(results)];
+          if (kind === 'parallel' && --left > 0) return;
+          for (const child of task.children.splice(0)) this.drop(child);
+          task.waits = false;
+          return this.resume(task, kind === 'race' ? result : results, false);
+        },
+        undefined,
+        task.serves,
+      );
     }
   }
 }

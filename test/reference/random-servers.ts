@@ -20,14 +20,18 @@ ${has('completed') ? 'yield* completed();' : ''}`;
     ? `yield* onMessage(net, { asks: true }, function* (got) { ${answer} });`
     : pick([`for (;;) { ${waiting} ${answer} }`, `for (;;) { ${waiting} ${answer} }`, `${waiting} ${answer}`]);
   const spin = `function* () { for (;;) { /*: yield* note.place(); */ yield* flag.read(); ${has('completed') ? 'yield* completed();' : ''} } }`;
-  const spinning = pick([`yield* spawn('spin', ${spin}); ${serving}`, `yield* parallel([${spin}, function* () { ${serving} }]);`]);
+  const spinning = pick([
+    `yield* spawn('spin', ${spin}); ${serving}`,
+    `yield* parallel([${spin}, function* () { ${serving} }]);`,
+  ]);
   const sending = has('autostart') ? 'net.broadcast(' : "net.send(yield* self.members('replica'), ";
   const ask = (put) => `const own = yield* self.locals({ value: 0, k: 0 }), k = ++own.k;
 yield* ${sending}{ asks: true, k, put: ${put} });
 const got = yield* net.quorum(${pick([1, replicas, replicas])}, { asks: false, k });`;
-  const reading = has('autostart') && chance(50)
-    ? 'yield* flag.read(); const { value } = yield* self.locals({ value: 0, k: 0 }); return value;'
-    : `${ask('null')} return Math.${pick(['max', 'min'])}(...got.map(({ message }) => message.value));`;
+  const reading =
+    has('autostart') && chance(50)
+      ? 'yield* flag.read(); const { value } = yield* self.locals({ value: 0, k: 0 }); return value;'
+      : `${ask('null')} return Math.${pick(['max', 'min'])}(...got.map(({ message }) => message.value));`;
   const base = `{ net: identifiedChannels({ delivery: '${pick(['unordered', 'fifo'])}' }), flag: register(0) }`;
   const type = `implementation(register(0), ${base}, ({ net, flag }, self) => ({
 *serve() { const own = yield* self.locals({ value: 0, k: 0 });\n${has('spinning') ? spinning : serving} },
@@ -40,9 +44,16 @@ const got = yield* net.quorum(${pick([1, replicas, replicas])}, { asks: false, k
 function randomText(random, features) {
   const { pick, some } = random;
   const has = (name) => features.has(name);
-  const [replicas, clients] = has('autostart') ? [2, 0] : pick([[2, 1], [2, 1], [1, 2]]);
+  const [replicas, clients] = has('autostart')
+    ? [2, 0]
+    : pick([
+        [2, 1],
+        [2, 1],
+        [1, 2],
+      ]);
   const names = has('twice') ? ['r', 's'] : ['r'];
-  const call = () => pick([`yield* ${pick(names)}.write(1);`, `a = yield* ${pick(names)}.read(); yield* expose({ v: a });`]);
+  const call = () =>
+    pick([`yield* ${pick(names)}.write(1);`, `a = yield* ${pick(names)}.read(); yield* expose({ v: a });`]);
   const code = (body) => `*process({ id }) { let a = 0; /*: yield* note.variables(() => a); */\n${body} }`;
   const work = () => some(1, clients === 1 ? 2 : 1, call).join('\n');
   const alike = `interchangeable: ${has('interchangeable')}`;
