@@ -1,6 +1,7 @@
 /** What a protocol file gets from `import ... from 'bivalent'`. */
 
 export * from './library/index.js';
+export { cellType } from './load/literal-cells.js';
 export {
   type Action,
   choose,
@@ -17,7 +18,7 @@ export {
   withLastStep,
   withNextStep,
 } from './model/action.js';
-export { type Cells, cellType } from './model/cells.js';
+export type { Cells } from './model/cells.js';
 export {
   array,
   type Declaration,

@@ -2,6 +2,7 @@
 import { type Pass, YIELD_MASK } from '../explore/limits.js';
 import type { Exploration } from '../explore/search.js';
 import type { StateSpace } from '../explore/state-space.js';
+import { exposureOf } from '../model/assumptions.js';
 import type { LeadsTo } from '../model/property.js';
 import type { Source } from '../model/run.js';
 import { isWithin } from '../model/shared.js';
@@ -25,10 +26,12 @@ function unreachedSteps({ space, sightings }: Exploration): Warning[] {
 }
 
 function unreachedLabels({ space, sightings }: Exploration): Warning[] {
-  const unreached = space.system.soughtLabels.filter(({ name }) => !sightings.labels.has(name));
-  return [...new Map(unreached.map((label) => [label.name, label])).values()].map(({ name, source }) => ({
-    code: 'unreached-label',
-    message: `No process is ever at "${name}".`,
+  const unreached = space.system.soughtLabels.filter(({ name, exposed }) =>
+    exposed ? !sightings.signs.has(exposureOf(name)) : !sightings.labels.has(name),
+  );
+  return [...new Map(unreached.map((label) => [label.name, label])).values()].map(({ name, source, exposed }) => ({
+    code: exposed ? 'never-exposed' : 'unreached-label',
+    message: exposed ? `No process ever exposes "${name}".` : `No process is ever at "${name}".`,
     source,
   }));
 }

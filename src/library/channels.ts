@@ -13,8 +13,8 @@ import {
   checkOptions,
   heardType,
   lockStepType,
+  receiversOf,
   selectionOf,
-  sortedIds,
   type TimedState,
   type TimingOptions,
   timedType,
@@ -52,7 +52,7 @@ export interface Envelope<Message> {
 
 interface Senders {
   /** Only messages from this process, or from these. */
-  readonly from?: number | readonly number[];
+  readonly from?: number | Iterable<number>;
 }
 
 /** By default a quorum ends the matter: the process ignores all other messages of its pattern, now and later. */
@@ -65,7 +65,7 @@ export interface QuorumOptions extends Senders {
 
 export interface IdentifiedChannels<Message> extends Channels<Message, Envelope<Message>> {
   /** Sends to one process, or to several in one step. If the sender crashes in that, any subset gets the message. */
-  send(to: number | readonly number[], message: Message): Steps;
+  send(to: number | Iterable<number>, message: Message): Steps;
   /** Waits for a message that matches, and takes it. The others stay. */
   next<const Like extends Pattern<Message>>(pattern: Like, options?: Senders): Steps<Envelope<Matching<Message, Like>>>;
   next(): Steps<Envelope<Message>>;
@@ -165,8 +165,8 @@ export function identifiedChannels<Message>(options: ChannelOptions = {}): Deriv
     const base = declareChannels(name, options, true, parts);
     return {
       ...inboxes(base, true),
-      *send(to: number | readonly number[], message: Message) {
-        const answer = yield* base.send(Array.isArray(to) ? sortedIds(to) : to, message, yield* processId());
+      *send(to: number | Iterable<number>, message: Message) {
+        const answer = yield* base.send(receiversOf(to), message, yield* processId());
         if (answer === CUT_SHORT) yield* crash();
       },
       *next(...given: [pattern?: unknown, options?: Senders]) {

@@ -14,6 +14,7 @@ import type { Ambient } from './ambient.js';
 import { capture, Hidden } from './capture.js';
 import { Execution, type Setting } from './execution.js';
 import { comparing } from './identity.js';
+import { isUnstarted, observeGenerators, UNSTARTED } from './runtime.js';
 import { NOT_A_GENERATOR } from './spec.js';
 import { jsonIfValue } from './task.js';
 
@@ -68,6 +69,15 @@ function rootOf({ tasks, kept }: Execution): object | undefined {
   return [generators, [...kept].sort(([a], [b]) => (a < b ? -1 : 1))];
 }
 
+/** What does nothing until a `yield*` takes it. */
+type Deed = Action<unknown> | Generator;
+
+const isUndone = (deed: Deed) => ('performed' in deed ? !deed.performed : isUnstarted(deed));
+
+function observeDeeds(observer: (deed: Deed) => void, code: () => void): void {
+  observeActions(observer, () => observeGenerators(observer, code));
+}
+
 class GeneratorState implements LocalState {
   readonly key: string;
   readonly pending: Pending;
@@ -83,7 +93,7 @@ class GeneratorState implements LocalState {
   readonly unmerged?: Unmerged;
   readonly depth: number;
   private readonly unmergedFor: number;
-  /** An action that was made on the way here and can no longer be performed. */
+  /** An action or a generator that was made on the way here and can no longer be performed. */
   readonly forgotten: number;
 
   constructor(
@@ -91,7 +101,7 @@ class GeneratorState implements LocalState {
     readonly parent: GeneratorState | undefined,
     readonly response: Encoded | undefined,
     execution: Execution,
-    actions: readonly Action<unknown>[],
+    deeds: readonly Deed[],
   ) {
     const { tasks, current, exposed } = execution;
     this.depth = parent ? parent.depth + 1 : 0;
@@ -112,7 +122,7 @@ class GeneratorState implements LocalState {
       throw error;
     }
     // No configuration holds a state in the middle of a step, so there is nothing to merge it with.
-    const passing = !this.resting && parent !== undefined && actions.every(({ performed }) => performed);
+    const passing = !this.resting && parent !== undefined && !deeds.some(isUndone);
     const root = passing ? undefined : rootOf(execution);
     const captured = root && capture(root, process.code.ambient);
     this.unmergedFor = passing ? parent.unmergedFor : 0;
@@ -124,9 +134,8 @@ class GeneratorState implements LocalState {
       this.unmergedFor = (parent?.unmergedFor ?? 0) + 1;
       this.unmerged = { reason: captured.reason, source: captured.source ?? this.source, steps: this.unmergedFor };
     }
-    const lost = (action: Action<unknown>) =>
-      !action.performed && !(captured instanceof Hidden || captured?.reaches(action));
-    this.forgotten = this.failure ? -1 : actions.findIndex(lost);
+    const lost = (deed: Deed) => isUndone(deed) && !(captured instanceof Hidden || captured?.reaches(deed));
+    this.forgotten = this.failure ? -1 : deeds.findIndex(lost);
   }
 
   resume(response: Encoded): LocalState {
@@ -225,20 +234,22 @@ class GeneratorProcess {
   }
 
   private advance(execution: Execution, parent: GeneratorState | undefined, response: Encoded | undefined) {
-    const actions: Action<unknown>[] = [];
-    observeActions(
-      (action) => actions.length < WATCHED_ACTIONS && actions.push(action),
+    const deeds: Deed[] = [];
+    observeDeeds(
+      (deed) => deeds.length < WATCHED_ACTIONS && deeds.push(deed),
       () => comparing(this.code.ambient.copies === 'watched', () => execution.advance(response)),
     );
-    return new GeneratorState(this, parent, response, execution, actions);
+    return new GeneratorState(this, parent, response, execution, deeds);
   }
 
   /** Runs the step again, to throw from the line that makes the action. */
   private forgottenAction({ parent, response, forgotten }: GeneratorState): Error {
     const execution = this.replay(parent);
     const errors: Error[] = [];
-    observeActions(
-      ({ request }) => errors.push(protocolError(`${describeRequest(request)} does nothing without yield* before it.`)),
+    const describe = (deed: Deed) =>
+      'request' in deed ? `${describeRequest(deed.request)} does nothing without yield* before it.` : UNSTARTED;
+    observeDeeds(
+      (deed) => errors.push(protocolError(describe(deed))),
       () => execution.advance(response),
     );
     return errors[forgotten];

@@ -1,5 +1,7 @@
 /** Stand-ins for the globals through which a protocol could differ from run to run, or share state unseen. */
+import { AssertionError } from 'node:assert';
 import { Console } from 'node:console';
+import { format } from 'node:util';
 import { protocolError } from '../model/errors.js';
 import { ingredients } from './natives.js';
 
@@ -50,9 +52,14 @@ const GLOBAL_OBJECT = new Proxy(
   },
 );
 
+/** The platform's own would only print, and let the check pass. */
+function assert(holds: unknown, ...message: unknown[]): void {
+  if (!holds) throw new AssertionError({ message: format(...message) || 'console.assert' });
+}
+
 export const PROTOCOL_GLOBALS: Readonly<Record<string, unknown>> = {
   // Standard output is for results.
-  console: new Console({ stdout: process.stderr, colorMode: false }),
+  console: Object.assign(new Console({ stdout: process.stderr, colorMode: false }), { assert }),
   ...STAND_INS,
   globalThis: GLOBAL_OBJECT,
   global: GLOBAL_OBJECT,

@@ -37,8 +37,10 @@ export interface Habits {
   reachesOut?: boolean;
   /** Make any object the prototype of another. */
   inherits?: boolean;
-  /** Use `node:assert`. */
+  /** Use `node:assert` or `console.assert`. */
   asserts?: boolean;
+  /** Have a generator that yields values, and not only steps. */
+  yieldsData?: boolean;
   /** Tell -0 from 0. */
   seesSignOfZero?: boolean;
 }
@@ -55,7 +57,7 @@ export interface Program {
   readonly digest: string;
   readonly habits: Habits;
   readonly sites: readonly Site[];
-  /** The names that the code compares some `.at` with. */
+  /** The names that the code compares some `.at` with, or reads from some `.exposed`. */
   readonly soughtLabels: readonly SoughtLabel[];
   /** The origin of each line of `code`. */
   readonly lines: readonly (Source | null)[];

@@ -1,6 +1,7 @@
 /** What instrumented code calls. It records what functions capture and where generators are suspended. */
 import { types } from 'node:util';
 import { Action, describeRequest } from '../model/action.js';
+import { Overlay } from '../model/cells.js';
 import { BivalentError, protocolError } from '../model/errors.js';
 import { calls, countLoopPass, refuse, refuseAfterwards, tick } from '../model/guard.js';
 import { isRecordFactory, isSubstitute } from '../model/record-kinds.js';
@@ -76,6 +77,24 @@ export function isTracked(value: unknown): value is Generator {
 
 export function frameOf(generator: Generator): Frame | null | undefined {
   return (generator as Tracked)[FRAME];
+}
+
+export function isUnstarted(value: unknown): value is Generator {
+  return isTracked(value) && frameOf(value) === undefined;
+}
+
+export const UNSTARTED = 'This call of a generator does nothing without yield* before it.';
+
+let onMade: ((generator: Generator) => void) | undefined;
+
+/** Reports each generator that `code` makes where no `yield*` is in sight, so that a forgotten one can be found. */
+export function observeGenerators<T>(observer: (generator: Generator) => void, code: () => T): T {
+  onMade = observer;
+  try {
+    return code();
+  } finally {
+    onMade = undefined;
+  }
 }
 
 /** Stands between a `yield*` and what it delegates to, and is the frame of the generator that waits there. */
@@ -263,9 +282,15 @@ export function createRuntime({ sites, habits }: Program, load: Load, setup: Set
       if (result instanceof Action) {
         throw protocolError(`${describeRequest(result.request)} does nothing without yield* before it.`);
       }
-      if (isTracked(result) && frameOf(result) === undefined) {
-        throw protocolError('This call of a generator does nothing without yield* before it.');
+      if (isUnstarted(result)) throw protocolError(UNSTARTED);
+      if (result instanceof Overlay) {
+        throw protocolError('set() and update() give new cells, and these are dropped. Return them as the state.');
       }
+    },
+    /** Sees the result of other calls. A generator of data may well go unused, and looks like one of steps. */
+    made(result: unknown): unknown {
+      if (onMade && !habits.yieldsData && isUnstarted(result)) onMade(result);
+      return result;
     },
   };
 }

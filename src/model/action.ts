@@ -112,6 +112,11 @@ export function cut(reason: string): Action<never> {
 /** Waits until `condition`, a pure function of the process's variables, is true. Going on is a step of its own. */
 export function until(condition: () => unknown): Action<void> {
   if (typeof condition !== 'function') throw protocolError('until() takes a function, as in until(() => count > 2).');
+  if (Object.prototype.toString.call(condition) === '[object GeneratorFunction]') {
+    throw protocolError(
+      "until() takes a plain function of the process's own variables. Read first, inside atomically().",
+    );
+  }
   return new Action({ kind: 'until', condition });
 }
 

@@ -1,6 +1,7 @@
 /** What a pass rests on beside the search: the promises that come with built-in types, and the shortcuts of a check. */
 import type { ObjectType, OperationContext } from './object-type.js';
 import type { SharedMemory, SharedObject } from './shared.js';
+import { decode, type Encoded } from './value.js';
 
 /** Something that the search looks out for in the calls of one operation. */
 export interface Sign {
@@ -61,11 +62,21 @@ export function signName(name: string, assumption: Assumption, sign: Sign): stri
 /** The signs that a workload has picked a call within its first step, and that a process has exposed something. */
 export const [PICKS_LATE, EXPOSES] = ['picks late', 'exposes'];
 
+/** The name under which a search reports that a process has exposed that field. */
+export function exposureOf(field: string): string {
+  return `${EXPOSES} ${field}`;
+}
+
 const seen = new WeakMap<SharedMemory, Set<string>>();
 
 /** The names of the signs that this thread has seen. */
 export function signsSeen(memory: SharedMemory): Set<string> {
   return seen.get(memory) ?? (seen.set(memory, new Set()).get(memory) as Set<string>);
+}
+
+export function noteExposure(memory: SharedMemory, exposed: Encoded): void {
+  const fields = Object.keys(decode(exposed, { resolve: memory.resolve }) as object);
+  for (const sign of [EXPOSES, ...fields.map(exposureOf)]) signsSeen(memory).add(sign);
 }
 
 /** The signs of an assumption whose code calls `noteSign`. A type of cells has no whole state to test a sign on. */

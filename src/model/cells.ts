@@ -83,7 +83,7 @@ function ofOneCell(code: Change): Change {
 
 export class Overlay implements Cells<unknown, unknown> {
   constructor(
-    private readonly read: Reader,
+    readonly read: Reader,
     readonly written: ReadonlyMap<Encoded, Written> = new Map(),
   ) {}
 
@@ -207,10 +207,7 @@ const AS_MAP: Shape<unknown, unknown, ReadonlyMap<unknown, unknown>> = {
   join: (cells) => new Map(cells),
 };
 
-/**
- * Defines a type whose state is a table of cells, of which each call touches a few. Properties and traces see a Map
- * of the cells that do not hold `initial`.
- */
+/** A type of cells whose state is a Map. The functions that its operations hand over may share nothing mutable. */
 export function cellType<Value, Ops extends CellOperations<unknown, Value>>(
   definition: CellDefinition<unknown, Value, Ops & CellOperations<unknown, Value>>,
 ): ObjectType<ReadonlyMap<unknown, Value>, WholeOperations<ReadonlyMap<unknown, Value>, Ops>> {

@@ -36,6 +36,8 @@ export function hidesCrashes({ crashes, correctSets, explicitCrashes }: ProcessF
 
 /** A label that a property looks for, as in `p.at === 'critical'`. */
 export interface SoughtLabel {
+  /** It is a field, as in `p.exposed.round`. */
+  readonly exposed?: true;
   readonly name: string;
   readonly source: Source;
 }

@@ -80,10 +80,15 @@ interface Side {
   read(object: SharedObject): Encoded;
 }
 
+const NO_STATE =
+  'An array, a network and an implementation have no state of their own: read one base object, or record what you ' +
+  'need with expose() or in a ghost.';
+
 function viewOf(name: string, { roles }: System, { processes, read }: Side): RolesView {
   const state = (handle: unknown) => {
     const object = objectOf(handle);
-    if (!object) throw protocolError(`Property "${name}" calls state() on something that is not a shared object.`);
+    if (!object)
+      throw protocolError(`Property "${name}" calls state() on something that is not a shared object. ${NO_STATE}`);
     const why = object.memory.wrappersOf(object).find(({ unreadable }) => unreadable)?.unreadable;
     if (why) throw protocolError(`Property "${name}" reads the state of ${object.name}, ${why}`);
     return object.view(decode(read(object), { resolve: object.resolve, frozen: true }));

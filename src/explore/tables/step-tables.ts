@@ -3,7 +3,7 @@
  * on the search reads the answer here. Each thread fills its own tables, with the ids that all threads share.
  */
 import { getHeapStatistics } from 'node:v8';
-import { EXPOSES, signsSeen } from '../../model/assumptions.js';
+import { noteExposure } from '../../model/assumptions.js';
 import { limitError, protocolError } from '../../model/errors.js';
 import { ENDLESS_STEP, isBusy, type LocalState, MAX_STEP_LENGTH, type Unmerged } from '../../model/local-state.js';
 import { type Leeway, leewayOfOption, leewayOfOutcome } from '../../model/obligations.js';
@@ -164,7 +164,7 @@ export class StepTables {
       this.appearanceIds.set(key, this.appearances.push(appearance) - 1);
       if (state.output !== undefined) this.outputs.add(state.output);
       if (state.at !== undefined) this.labels.add(state.at);
-      if (state.exposed !== undefined) signsSeen(this.dictionary.system.memory).add(EXPOSES);
+      if (state.exposed !== undefined) noteExposure(this.dictionary.system.memory, state.exposed);
     }
     return this.appearanceIds.get(key) as number;
   }

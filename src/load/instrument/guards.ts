@@ -4,6 +4,7 @@ import { protocolError } from '../../model/errors.js';
 import type { Source } from '../../model/run.js';
 import { IMMUTABLE_METHODS, NATIVE_METHODS } from '../natives.js';
 import { type Habits, KERNEL, RUNTIME } from '../program.js';
+import { watchCall } from './calls.js';
 import type { Edits } from './edits.js';
 import {
   hasOptionalLink,
@@ -66,9 +67,8 @@ export class Guards {
     else if (this.inheritsFromAnything(node)) this.note('inherits', node);
     else if (type === 'NewExpression' && node.arguments.length > 0) {
       this.edits.wrap(node, `(${RUNTIME}.withDistinctKeys(`, '))');
-    } else if (type === 'ExpressionStatement' && node.expression.type === 'CallExpression') {
-      if (node.expression.callee.type !== 'Super') this.edits.wrap(node.expression, `${RUNTIME}.discard(`, ')', 9);
-    }
+    } else if (type === 'CallExpression') watchCall(node, this.syntax, this.edits, this.sourceOf);
+    else if (type === 'YieldExpression' && !node.delegate) this.note('yieldsData', node);
   }
 
   private seesSignOfZero(node: ES.Node): boolean {
@@ -182,6 +182,8 @@ export class Guards {
   private member(node: ES.MemberExpression): void {
     const name = staticName(node.property, node.computed);
     if (name === 'create' || name === 'setPrototypeOf' || name === '__proto__') this.note('inherits', node);
+    if (name === 'assert' && node.object.type === 'Identifier' && node.object.name === 'console')
+      this.note('asserts', node);
     if (!this.mayHaveStandIn(name) || this.isWritten(node)) return;
     const parent = this.syntax.parentOf(node);
     const { object } = node;

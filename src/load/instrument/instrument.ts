@@ -77,6 +77,8 @@ class Instrumenter {
       this.edits.wrap((node as ES.ForStatement).body, `{ ${RUNTIME}.countLoopPass(); `, ' }', 9);
     } else if (node.type === 'BinaryExpression' && /^[=!]==?$/.test(node.operator)) {
       this.noteSoughtLabel(node);
+    } else if (node.type === 'MemberExpression') {
+      this.noteSoughtField(node);
     }
     this.guards.visit(node);
     for (const child of childrenOf(node)) this.visit(child);
@@ -87,6 +89,13 @@ class Instrumenter {
     const source = isAt ? this.originOf(right).source : undefined;
     if (source && right.type === 'Literal' && typeof right.value === 'string')
       this.soughtLabels.push({ name: right.value, source });
+  }
+
+  private noteSoughtField({ object, property, computed }: ES.MemberExpression): void {
+    const owner = object.type === 'MemberExpression' ? staticName(object.property, object.computed) : undefined;
+    const name = owner === 'exposed' ? staticName(property, computed) : undefined;
+    const source = name === undefined ? undefined : this.originOf(property).source;
+    if (name && source && !(name in {})) this.soughtLabels.push({ name, source, exposed: true });
   }
 
   private originOf(node: ES.Node) {

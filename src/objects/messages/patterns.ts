@@ -11,8 +11,20 @@ function alternativesOf(pattern: unknown): readonly unknown[] {
   return Array.isArray(pattern) ? pattern : [pattern];
 }
 
+function differ(one: Fields, other: Fields, field: string): boolean {
+  return Object.hasOwn(other, field) && !equals(one[field], other[field]);
+}
+
 function contradicts(one: Fields, other: Fields): boolean {
-  return Object.keys(one).some((field) => Object.hasOwn(other, field) && !equals(one[field], other[field]));
+  return Object.keys(one).some((field) => differ(one, other, field));
+}
+
+/** Whether a field of a pattern differs from the message's, and would match it as a pattern of its own. */
+function isNested(wanted: unknown, found: unknown): boolean {
+  if (Array.isArray(wanted)) return !Array.isArray(found) && wanted.some((one) => equals(one, found));
+  if (!isRecord(wanted) || !isRecord(found) || equals(wanted, found)) return false;
+  const fields = Object.keys(wanted);
+  return fields.length > 0 && fields.every((field) => equals(wanted[field], found[field]));
 }
 
 /** Where a pattern is likely to be a slip, it gives the reason, since a wait that never ends would hide runs. */
@@ -24,7 +36,10 @@ function compare(pattern: unknown, message: unknown): boolean | string {
     const mayBeField = isRecord(message) && Object.values(message).some((value) => equals(value, pattern));
     return mayBeField ? "A pattern for a record names its fields, as in { type: 'ack' }." : equals(pattern, message);
   }
-  if (contradicts(pattern, message)) return false;
+  const differing = Object.keys(pattern).filter((field) => differ(pattern, message, field));
+  if (differing.some((field) => !isNested(pattern[field], message[field]))) return false;
+  if (differing.length > 0)
+    return `The field "${differing[0]}" is compared as a whole. Give all of it, or a list of patterns with one for each value.`;
   const missing = Object.keys(pattern).find((field) => !Object.hasOwn(message, field));
   return missing === undefined || `The message has no field "${missing}", and no other field rules it out.`;
 }

@@ -9,8 +9,15 @@ export interface Selection {
   readonly peek?: boolean;
 }
 
+const isSeveral = (ids: unknown): ids is Iterable<number> => typeof ids === 'object' && Symbol.iterator in Object(ids);
+
 export function sortedIds(ids: readonly number[]): number[] {
   return [...new Set(ids)].sort((a, b) => a - b);
+}
+
+/** One id as it is, or several as a sorted list. */
+export function receiversOf(to: number | Iterable<number>): number | number[] {
+  return isSeveral(to) ? sortedIds([...to]) : to;
 }
 
 export function selectionOf(pattern: unknown, options: object, owner: 'next' | 'quorum' | 'ignore'): Selection {
@@ -21,7 +28,7 @@ export function selectionOf(pattern: unknown, options: object, owner: 'next' | '
   const { from, again, peek } = options as Selection;
   if (again && peek) throw protocolError('A quorum with "peek" takes no message, so it has no use for "again".');
   return {
-    ...('from' in options && { from: sortedIds([from as readonly number[]].flat()) }),
+    ...('from' in options && { from: sortedIds(isSeveral(from) ? [...from] : [from as never]) }),
     ...(again && { again: true }),
     ...(peek && { peek: true }),
   };

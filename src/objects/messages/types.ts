@@ -5,6 +5,6 @@ export { type ChannelOptions, channelsType } from './channels.js';
 export { type ChannelState, heardType } from './links.js';
 export { lockStepType } from './lock-step.js';
 export { readersType } from './readers.js';
-export { selectionOf, sortedIds } from './selection.js';
+export { receiversOf, selectionOf } from './selection.js';
 export type { TimedState } from './stations.js';
 export { type TimingOptions, timedType } from './timed.js';

@@ -1,0 +1,65 @@
+/** Watches what becomes of the results of calls, since a helper or a send without `yield*` does nothing. */
+import type * as ES from 'estree';
+import { protocolError } from '../../model/errors.js';
+import type { Source } from '../../model/run.js';
+import { RUNTIME } from '../program.js';
+import type { Edits } from './edits.js';
+import { hasOptionalLink, isFunction, type Syntax, staticName } from './syntax.js';
+
+/** The methods of arrays that would never run a generator which their callback returns. */
+const RUNS_NO_GENERATOR = /^(forEach|some|every|filter|find(Last)?(Index)?)$/;
+
+function methodOf(node: ES.Node): string | undefined {
+  const callee = node.type === 'CallExpression' ? node.callee : undefined;
+  return callee?.type === 'MemberExpression' ? staticName(callee.property, callee.computed) : undefined;
+}
+
+function isGenerator(node: ES.Node | undefined, syntax: Syntax): boolean {
+  const named = node?.type === 'Identifier' ? syntax.lookUp(node.name, node)?.defs[0] : undefined;
+  const code: ES.Node | undefined = named?.type === 'FunctionName' ? named.node : node;
+  return code !== undefined && isFunction(code) && code.generator === true;
+}
+
+function isDropped(node: ES.Node, syntax: Syntax): boolean {
+  const parent = syntax.parentOf(node);
+  if (parent.type === 'ArrowFunctionExpression') return methodOf(syntax.parentOf(parent)) === 'forEach';
+  return parent.type === 'ExpressionStatement';
+}
+
+/** Whether the value goes to a `yield*`, or to code that may rightly pick among several and drop the others. */
+function isHandedOn(node: ES.Node, syntax: Syntax): boolean {
+  const parent = syntax.parentOf(node);
+  switch (parent.type) {
+    case 'ConditionalExpression':
+      return parent.test !== node && isHandedOn(parent, syntax);
+    case 'CallExpression':
+      return parent.callee !== node;
+    case 'VariableDeclarator': {
+      const variable = parent.id.type === 'Identifier' ? syntax.lookUp(parent.id.name, parent) : undefined;
+      const isDelegated = (use: ES.Node) =>
+        syntax.parentOf(use).type !== 'VariableDeclarator' && isHandedOn(use, syntax);
+      return variable?.references.some(({ identifier }) => isDelegated(identifier as ES.Node)) ?? false;
+    }
+    default:
+      return /^(YieldExpression|ArrayExpression|Property)$/.test(parent.type);
+  }
+}
+
+export function watchCall(
+  call: ES.CallExpression,
+  syntax: Syntax,
+  edits: Edits,
+  sourceOf: (node: ES.Node) => Source | undefined,
+): void {
+  const parent = syntax.parentOf(call);
+  // A link of an optional chain cannot be taken out of it.
+  const node = parent.type === 'ChainExpression' ? parent : hasOptionalLink(call) ? undefined : call;
+  if (!node || call.callee.type === 'Super' || syntax.parentOf(node).type === 'YieldExpression') return;
+  const method = methodOf(call) ?? '';
+  const dropped = isDropped(node, syntax);
+  if ((RUNS_NO_GENERATOR.test(method) || (dropped && method === 'map')) && isGenerator(call.arguments[0], syntax)) {
+    throw protocolError(`${method}() does not run a generator. Write a for loop, with yield* in it.`, sourceOf(call));
+  }
+  if (dropped) edits.wrap(node, `${RUNTIME}.discard(`, ')', 9);
+  else if (!isHandedOn(node, syntax)) edits.wrap(node, `${RUNTIME}.made(`, ')', -4);
+}
