@@ -95,7 +95,7 @@ function warningsOf({ unmerged }: Exploration): Warning[] {
 
 const NO_PROGRESS: Warning = {
   code: 'no-progress',
-  message: 'The checkpoint holds the whole search. What follows it cannot be saved, and needs a higher limit.',
+  message: 'The checkpoint ends where an analysis begins. That cannot be saved, and needs a higher limit.',
 };
 
 /** The part of the coverage that is known before the search. */
@@ -112,7 +112,7 @@ export function scopeOf(system: System): Omit<Coverage, 'bounds' | 'reductions' 
 
 /** Nobody is told why an `auxiliary` search did not end, which is costly to find out. */
 export function summarize(instance: Instance, exploration: Exploration, auxiliary = false): SearchResult {
-  const { space, complete, watchdog, bounds, wasOver } = exploration;
+  const { space, complete, watchdog, bounds, resumedAtAnalysis } = exploration;
   const { system } = space;
   const checked = checkedIn(instance, system);
   const checkpointFailure = exploration.checkpointFailure();
@@ -133,7 +133,7 @@ export function summarize(instance: Instance, exploration: Exploration, auxiliar
       ...(watchdog.ifAffordable(() => setOrderWarnings(exploration)) ?? []),
       ...(bounds.has(FAILED_ASSERT) && checked.length === 0 ? [UNSEEN_FAILURE] : []),
       ...(checkpointFailure ? [{ code: 'checkpoint-failed', message: checkpointFailure }] : []),
-      ...(wasOver && watchdog.stop ? [NO_PROGRESS] : []),
+      ...(resumedAtAnalysis && watchdog.stop ? [NO_PROGRESS] : []),
       ...(watchdog.stop && !complete && !auxiliary ? (watchdog.ifAffordable(() => growthWarnings(space)) ?? []) : []),
     ],
   });

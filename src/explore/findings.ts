@@ -2,6 +2,7 @@
 import type { BivalentError } from '../model/errors.js';
 import type { Unmerged } from '../model/local-state.js';
 import { DEADLOCK_FREE } from '../model/property.js';
+import type { Run } from '../model/run.js';
 import type { Report, Sightings } from './engine.js';
 
 export interface Findings {
@@ -12,6 +13,8 @@ export interface Findings {
   readonly settled: Map<string, number>;
   /** The properties that earlier passes of a reduced search have settled. */
   readonly earlier: Set<string>;
+  /** The properties that a look at the first levels has found violated. A limit may have kept it from giving the run. */
+  readonly refuted: Map<string, Run | undefined>;
   /** Whether a process is blocked in some configuration. */
   blocked: boolean;
   /** Whether some step has a task or a duty of its own. */
@@ -27,7 +30,11 @@ type Found = Pick<Report, 'blocked' | 'tasks' | 'bounds' | 'unmerged' | 'sightin
 
 /** As a checkpoint stores them. */
 export type SavedFindings = Found &
-  Pick<Findings, 'transitions' | 'postponed'> & { settled: [string, number][]; earlier?: string[] };
+  Pick<Findings, 'transitions' | 'postponed'> & {
+    settled: [string, number][];
+    earlier: string[];
+    refuted: [string, Run | undefined][];
+  };
 
 export function noFindings(): Findings {
   const sightings = {
@@ -42,6 +49,7 @@ export function noFindings(): Findings {
     postponed: 0,
     settled: new Map(),
     earlier: new Set(),
+    refuted: new Map(),
     blocked: false,
     tasks: false,
     bounds: new Set(),
@@ -71,6 +79,7 @@ export function record(findings: Findings, report: Report, level: number): void 
 export function saveFindings({
   settled,
   earlier,
+  refuted,
   bounds,
   unmerged,
   sightings,
@@ -88,6 +97,7 @@ export function saveFindings({
     ...counts,
     settled: [...settled],
     earlier: [...earlier],
+    refuted: [...refuted].filter(([, run]) => run),
     bounds: [...bounds],
     unmerged: [...unmerged.values()],
     sightings: seen,
@@ -101,6 +111,7 @@ export function restoreFindings(saved: SavedFindings): Findings {
     postponed: saved.postponed,
     settled: new Map(saved.settled),
     earlier: new Set(saved.earlier),
+    refuted: new Map(saved.refuted),
   };
   add(findings, saved);
   return findings;

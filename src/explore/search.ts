@@ -13,6 +13,7 @@ import { CheckpointFile, digestOf } from './checkpoint.js';
 import { Engine, type Range, type Report } from './engine.js';
 import { type Findings, noFindings, record, restoreFindings, type SavedFindings, saveFindings } from './findings.js';
 import { type Limits, type SearchProgress, Watchdog } from './limits.js';
+import { FIRST_LOOK, levelsToLookAt } from './looks.js';
 import { MAX_REDUCED_PROCESSES } from './reduction/ample-sets.js';
 import { Forecaster } from './reduction/forecast.js';
 import { type Reduction, type Stage, Stages, type Tally } from './reduction/stages.js';
@@ -48,6 +49,8 @@ export interface Stress {
   readonly constantHash?: boolean;
   /** Move configurations to the archive as soon as they fill a page or two. */
   readonly cramped?: boolean;
+  /** In place of `FIRST_LOOK`. */
+  readonly firstLook?: number;
   /** Compile no loop that expands configurations. */
   readonly interpreted?: boolean;
   /** Cross-examine for a fixed number of steps, however slow the machine. */
@@ -61,7 +64,9 @@ export interface Goal {
   readonly reduction?: Reduction;
   /** Whether an analysis will go over every edge, so that it pays to record them. */
   readonly edges?: boolean;
-  /** Asked after each level. If it says yes, the search ends there. */
+  /** Now and then it is given the first levels, expanded and not reduced. It adds to `refuted` what they show. */
+  readonly look?: (part: Exploration) => Promise<void>;
+  /** Asked after each level and look. If it says yes, the search ends there. */
   readonly isReached?: (findings: Findings) => boolean;
   /** Hears of each property as soon as some run is known to settle it. */
   readonly onSettled?: (name: string, findings: Findings) => void;
@@ -75,8 +80,8 @@ export interface Exploration extends Findings {
   readonly watchdog: Watchdog;
   /** Why the last save failed, if it did. */
   checkpointFailure(): string | undefined;
-  /** Whether its checkpoint already held the whole search, so that all its time went to what follows. */
-  readonly wasOver: boolean;
+  /** Whether it has got no further than its checkpoint, which ends where an analysis begins. */
+  readonly resumedAtAnalysis: boolean;
   /** Says so, if it found a checkpoint that it could not go on from. */
   readonly migration: string | undefined;
   /** Whether it was large enough for the generated loops. */
@@ -119,6 +124,7 @@ interface Snapshot extends SavedStore {
   readonly stage: Stage;
   readonly levels: number[];
   readonly position?: Position;
+  readonly looked: number;
   readonly findings: SavedFindings;
   readonly names: SavedInterner;
   readonly lessons: readonly Int32Array[];
@@ -138,6 +144,9 @@ class Search {
   /** The configurations whose edges are recorded. */
   private linked: Range = [0, 0];
   private position: Position = { vectors: 0 };
+  /** How many configurations the last look was at. */
+  private looked = 0;
+  private resumedAtAnalysis = false;
   /** After a resume, rounds begin this small, so that a limit cannot keep undoing the first one. */
   private roundSize = Number.POSITIVE_INFINITY;
   /** Whether the checkpoint holds all that has been done. */
@@ -188,12 +197,11 @@ class Search {
 
   async run(): Promise<Exploration> {
     const { engine, watchdog } = this;
-    let wasOver = false;
     try {
       if (!(await this.resume())) this.restart(this.stage);
-      wasOver = this.isOver;
+      this.resumedAtAnalysis = this.isOver || this.dueLook !== undefined;
       // With a checkpoint, each run gets something done, however short its time.
-      watchdog.allowGrace(this.checkpoint !== undefined && !wasOver);
+      watchdog.allowGrace(this.checkpoint !== undefined && !this.isOver);
       while (!watchdog.stop && !this.findings.error && !this.isOver) await this.advance();
     } catch (error) {
       if (!(error instanceof BivalentError && error.code === 'limit')) throw error;
@@ -204,9 +212,12 @@ class Search {
       await this.crew.dismiss();
     }
     if (watchdog.stop && !this.findings.error) this.save();
-    const { findings, checkpoint } = this;
     const listing = this.position.vectors !== undefined;
-    const levels = listing ? [0, Math.min(engine.store.count, this.maxStates)] : this.levels;
+    return this.explorationOf(listing ? [0, Math.min(engine.store.count, this.maxStates)] : this.levels);
+  }
+
+  private explorationOf(levels: readonly number[]): Exploration {
+    const { engine, watchdog, findings, checkpoint } = this;
     const space = new StateSpace(engine, levels, this.linked, !findings.tasks);
     space.hasStuckStep = watchdog.stop?.source !== undefined;
     return {
@@ -215,7 +226,7 @@ class Search {
       complete: this.position.outcome === 'confirmed',
       watchdog,
       checkpointFailure: () => this.checkpointFailure,
-      wasOver,
+      resumedAtAnalysis: this.resumedAtAnalysis,
       migration: checkpoint?.migration,
       specialized: space.size >= engine.options.specializeAt,
       announce: (name) => this.goal.onSettled?.(name, findings),
@@ -228,6 +239,14 @@ class Search {
     return this.position.outcome === 'reached' || this.position.outcome === 'confirmed';
   }
 
+  private get dueLook(): number[] | undefined {
+    const { vectors, level, outcome } = this.position;
+    const isBetweenLevels = vectors === undefined && !level && !outcome;
+    // A reduced pass leaves out steps that fairness may demand.
+    if (!this.goal.look || !isBetweenLevels || this.stage.kind === 'reduced') return undefined;
+    return levelsToLookAt(this.levels, this.looked, this.options.firstLook ?? FIRST_LOOK);
+  }
+
   private get isSaveDue(): boolean {
     const interval = 1000 * (this.options.checkpointInterval ?? CHECKPOINT_SECONDS);
     return this.checkpoint !== undefined && this.watchdog.elapsed - this.savedAt >= interval;
@@ -236,6 +255,8 @@ class Search {
   private async advance(): Promise<void> {
     const { vectors, outcome } = this.position;
     if (vectors !== undefined) return this.listStarts(vectors);
+    const { dueLook } = this;
+    if (dueLook) return this.look(dueLook);
     if (outcome === undefined) return this.expandLevel();
     const next = this.stages
       ? await this.watchdog.drive(this.stages.after(this.stage, outcome === 'complete', this.tally))
@@ -246,7 +267,18 @@ class Search {
     this.progressed();
   }
 
+  private async look(levels: readonly number[]): Promise<void> {
+    await this.goal.look?.(this.explorationOf(levels));
+    this.engine.expander.duties = undefined;
+    this.saved = false;
+    if (this.watchdog.stop) return;
+    this.looked = levels[levels.length - 1];
+    if (this.goal.isReached?.(this.findings)) this.position = { outcome: 'reached' };
+    this.progressed();
+  }
+
   private progressed(): void {
+    this.resumedAtAnalysis = false;
     this.saved = false;
     this.watchdog.allowGrace(false);
   }
@@ -398,7 +430,8 @@ class Search {
 
   private announce(): void {
     const { findings } = this;
-    for (const name of [...findings.earlier, ...findings.settled.keys()]) this.goal.onSettled?.(name, findings);
+    for (const name of [...findings.earlier, ...findings.settled.keys(), ...findings.refuted.keys()])
+      this.goal.onSettled?.(name, findings);
   }
 
   private save(): void {
@@ -411,6 +444,7 @@ class Search {
         stage,
         levels,
         position,
+        looked: this.looked,
         findings: saveFindings(findings),
         ...engine.store.save(),
         names: engine.interner.save(),
@@ -436,6 +470,7 @@ class Search {
     for (const lessons of saved.lessons) this.stages?.forecaster.add(lessons);
     this.findings = restoreFindings(saved.findings);
     this.levels = saved.levels;
+    this.looked = saved.looked;
     // The goal may be another one this time.
     const goesOn = saved.position?.outcome === 'reached' && !this.goal.isReached?.(this.findings);
     this.position = goesOn ? {} : (saved.position ?? {});

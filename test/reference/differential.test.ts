@@ -84,6 +84,16 @@ describe('a random protocol', () => {
     }
   });
 
+  test.each(seeds(3))('gets no false verdict from looks at its first levels (seed %i)', async (seed) => {
+    const { graph, expected, check } = await prepare(seed + 600_000);
+    for (const name of Object.keys(expected)) {
+      const result = await check({ properties: [name], firstLook: 1 + (seed % 7), por: seed % 2 === 0 });
+      const { verdict, counterexample } = result.properties.find((one) => one.name === name);
+      expect(verdict, name).toBe(expected[name].verdict);
+      if (counterexample) expect(demonstrates(graph, name, counterexample), name).toBe(true);
+    }
+  });
+
   test.each(seeds(4))('gets one and the same result from 1, 2 and 3 workers (seed %i)', async (seed) => {
     const { graph, expected, check } = await prepare(seed + 400_000);
     const options = { symmetry: seed % 2 === 0, constantHash: seed % 4 < 2, eager: true, cramped: seed % 3 > 0 };

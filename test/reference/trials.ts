@@ -80,6 +80,8 @@ function variedOptions(seed) {
     unhurried: chance(50),
     eager: chance(70),
     properties: [...new Set(some(1, 2, () => pick(names)))],
+    firstLook: 1 + (seed % 20),
+    cramped: chance(50),
   });
   return (names) => [
     { symmetry: false, por: false },
@@ -119,9 +121,10 @@ const systemsOf =
 async function loops(seed, { write, tell }) {
   const { source, graph } = randomLoops(seed);
   const symmetries = graph.spec.anonymous ? [true, false] : [false];
-  await compareAll(await checkerOf(write(withImports(source))), graph, () =>
-    symmetries.map((symmetry) => ({ symmetry })),
-  );
+  await compareAll(await checkerOf(write(withImports(source))), graph, () => [
+    ...symmetries.map((symmetry) => ({ symmetry })),
+    { firstLook: 1 + (seed % 7) },
+  ]);
   tell('compared');
 }
 

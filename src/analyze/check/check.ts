@@ -5,7 +5,6 @@ import type { System } from '../../model/system.js';
 import { audit, examineBriefly } from '../audit/audit.js';
 import { instantiateWithin, startClock } from '../loading.js';
 import type { CheckResult } from '../result.js';
-import { checkAfterFirstLook } from './first-look.js';
 import { interimResult } from './interim.js';
 import { checkSystem } from './judge.js';
 import type { CheckOptions } from './options.js';
@@ -61,7 +60,7 @@ export async function checkInstance(given: Instance, options: CheckOptions & Str
     const tell = () => options.onInterim?.(interimResult(instance, system, settled));
     const onSettled = (name: string) => settled.size < settled.add(name).size && tell();
     tell();
-    const { result, exploration, searched } = await checkAfterFirstLook(instance, system, { ...timed, onSettled });
+    const { result, exploration, searched } = await checkSystem(instance, system, { ...timed, onSettled });
     if (exploration.migration) result.warnings.push({ code: 'checkpoint-migrated', message: exploration.migration });
     // Each repeat of an audit gets a time of its own.
     const untimed = { ...options, started: undefined };

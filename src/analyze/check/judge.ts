@@ -33,7 +33,7 @@ import { vacuityWarnings } from '../vacuity.js';
 import { worstCaseSteps } from '../worst-case.js';
 import { caveatsOf } from './caveats.js';
 import type { CheckOptions } from './options.js';
-import { fromEarlierPass, type Judgement, judgeBy, withRun } from './settle.js';
+import { fromEarlierPass, type Judgement, judgeBy, withoutRun, withRun } from './settle.js';
 
 function selectProperties({ properties }: System, names: readonly string[] | undefined): Property[] {
   if (!names?.length) return properties.filter((property) => !isOff(property));
@@ -61,15 +61,8 @@ class Judge {
   constructor(private readonly exploration: Exploration) {}
 
   async judge(property: Property): Promise<Judgement> {
-    const { space, settled, watchdog } = this.exploration;
-    if (!isSettledBySearch(property, space.system)) {
-      // Only the limit on states leaves a part whose every edge is known, and time to look for cycles in it.
-      const analysable = !watchdog.stop || (watchdog.stop.reason === 'max-states' && !space.reduced);
-      if (!analysable) return { verdict: 'incomplete' };
-      const pass =
-        property.kind === 'step' ? this.judgeSteps(property) : this.judgeLiveness(property as LivenessProperty);
-      return judgeBy(this.exploration, property, pass);
-    }
+    const { space, settled } = this.exploration;
+    if (!isSettledBySearch(property, space.system)) return this.judgeAfterLooks(property);
     const distance = settled.get(property.name);
     if (distance === undefined) {
       const verdict = this.ifNeverSeen(property.kind === 'sometimes' ? 'violated' : 'holds');
@@ -82,11 +75,41 @@ class Judge {
     return withRun(this.exploration, property, run);
   }
 
+  /** Notes which of `properties` the first levels of a search are enough to refute. */
+  async look(properties: readonly Property[]): Promise<void> {
+    const { refuted } = this.exploration;
+    for (const property of properties.filter(({ name }) => !refuted.has(name))) {
+      const { verdict, counterexample } = await this.judgeOnEdges(property);
+      if (verdict === 'violated') refuted.set(property.name, counterexample);
+    }
+  }
+
   async fairRunWarnings(): Promise<Warning[]> {
     const { space, watchdog } = this.exploration;
     const message = 'A limit ended the check before it had found out whether fair runs exist.';
     const warnings = this.cycles ? await watchdog.drive(fairRunWarnings(space, this.cycles)) : [];
     return warnings ?? [{ code: 'no-fair-run', message }];
+  }
+
+  /** The whole space may have a nearer violation than a look has found. */
+  private async judgeAfterLooks(property: Property): Promise<Judgement> {
+    const { refuted, complete, watchdog } = this.exploration;
+    if (!refuted.has(property.name)) return this.judgeOnEdges(property);
+    const nearest = complete ? await this.judgeOnEdges(property) : undefined;
+    const counterexample = nearest?.counterexample ?? refuted.get(property.name);
+    return counterexample
+      ? { verdict: 'violated', counterexample }
+      : withoutRun(property, watchdog.stop?.message as string);
+  }
+
+  private async judgeOnEdges(property: Property): Promise<Judgement> {
+    const { space, watchdog } = this.exploration;
+    // Only the limit on states leaves a part whose every edge is known, and time to look for cycles in it.
+    const analysable = !watchdog.stop || (watchdog.stop.reason === 'max-states' && !space.reduced);
+    if (!analysable) return { verdict: 'incomplete' };
+    const pass =
+      property.kind === 'step' ? this.judgeSteps(property) : this.judgeLiveness(property as LivenessProperty);
+    return judgeBy(this.exploration, property, pass);
   }
 
   /** A verdict that rests on having seen everything. */
@@ -135,9 +158,9 @@ export async function checkSystem(
   const watched = [...selected, ...unasked].filter(isStateProperty).map(({ name }) => name);
   const isReached = (findings: Findings) =>
     !options.outcomes &&
-    findings.settled.size > 0 &&
-    reported(findings).every(
-      (property) => isSettledBySearch(property, system) && findings.settled.has(property.name),
+    findings.settled.size + findings.refuted.size > 0 &&
+    reported(findings).every((property) =>
+      (isSettledBySearch(property, system) ? findings.settled : findings.refuted).has(property.name),
     ) &&
     // A met "sometimes" passes, and a pass must not hide a deadlock further on.
     (Boolean(options.properties?.length) || reported(findings).some(({ kind }) => kind !== 'sometimes'));
@@ -147,7 +170,8 @@ export async function checkSystem(
   const edges = onEdges.some(({ kind }) => kind !== 'deadlock');
   const reduction = reducible ? { progress: liveness.length > 0 } : undefined;
   const isOver = (findings: Findings) => isReached(findings) || showsOmissions(system, selected, findings);
-  const goal = { watched, isReached: isOver, reduction, edges };
+  const look = onEdges.length > 0 ? (part: Exploration) => new Judge(part).look(onEdges) : undefined;
+  const goal = { watched, isReached: isOver, look, reduction, edges };
   const exploration = await explore(
     instance,
     system,

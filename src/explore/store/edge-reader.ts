@@ -57,7 +57,7 @@ export class EdgeReader {
 
   /** Whether reading edges is so cheap that a pass may do it twice to save other work. */
   get isLinked(): boolean {
-    return this.edges !== undefined && this.linked[1] - this.linked[0] === this.size;
+    return this.edges !== undefined && this.linked[0] === 0 && this.linked[1] >= this.size;
   }
 
   /** Reads a configuration's steps without looking up where they lead, and gives their number. */
@@ -71,7 +71,7 @@ export class EdgeReader {
 
   /** Reads the edges out of a configuration, and gives their number. They last until the next call. */
   expand(index: number): number {
-    const { edges, linked, labels } = this;
+    const { edges, linked, labels, size } = this;
     if (edges === undefined || index < linked[0] || index >= linked[1]) return this.expandAnew(index);
     const first = edges.rows[2 * index];
     const count = edges.rows[2 * index + 1] >>> STATUS_BITS;
@@ -84,7 +84,7 @@ export class EdgeReader {
     for (let edge = 0; edge < count; edge++) {
       const target = edges.targets[first + edge];
       // An idle call would make a cycle of every configuration, and no property can see it.
-      targets[edge] = target === index && labels[first + edge] & IDLE ? -1 : target;
+      targets[edge] = target >= size || (target === index && labels[first + edge] & IDLE) ? -1 : target;
     }
     return count;
   }
