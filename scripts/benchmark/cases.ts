@@ -89,5 +89,5 @@ export const SIZES: Record<string, Contender[]> = {
     check(ASSIGNMENT, '-p vectors=2 --property agreement', '2 of them'),
     check(ASSIGNMENT, '-p vectors=1 --property agreement', '1 of them'),
   ],
-  'huge: two-phase-assignment, 3 values': [check(ASSIGNMENT, '-p vectors=60 --property agreement', '60 input vectors')],
+  'huge: two-phase-assignment, 3 values': [check(ASSIGNMENT, '-p vectors=55 --property agreement', '55 input vectors')],
 };

@@ -43,7 +43,7 @@ export class Room {
     store.adopt(plan);
     layout.adopt(plan);
     await this.run('repack', [0, store.recent]);
-    await this.reindex();
+    await this.indexRecent();
   }
 
   /** Enlarges the hash table of the recent configurations, or else empties it into the archive. */
@@ -64,11 +64,11 @@ export class Room {
     engine.edges = engine.edges && fits ? enlarged(engine.edges) : undefined;
   }
 
-  /** Fills both hash tables anew. */
+  /** Fills both hash tables of a store that was restored. */
   async reindex(): Promise<void> {
-    const { archived, archive } = this.engine.store.memory;
+    const { archived } = this.engine.store.memory;
     await this.indexRecent();
-    if (archived > 0) await this.indexArchive(archive.size || this.tableFor(archived, 0));
+    if (archived > 0) await this.indexArchive(this.tableFor(archived, 0));
   }
 
   private async archive(): Promise<void> {

@@ -3,6 +3,7 @@
  * Both change only between two rounds of expansion.
  */
 import { lastingInts } from '../buffers.js';
+import { type ArchiveLoops, archiveLoops, byteCodes } from './archive-loops.js';
 import type { Plan } from './layout.js';
 import { BATCH } from './store-loops.js';
 import { PAGE, PAGE_BITS, PageReader, type Volume } from './volume.js';
@@ -36,6 +37,8 @@ export function withTable(memory: ArchiveMemory, size: number, maxBytes: number)
   return { ...memory, size, buckets: size <= memory.buckets.length ? memory.buckets : lastingInts(size, most) };
 }
 
+const WHOLE_BATCH = Int32Array.from({ length: BATCH }, (_, k) => k);
+
 /** One thread's view of an archive, while the search keeps to one plan. */
 export class Archive {
   /** Keeps the loads that only warm the cache from being optimised away. */
@@ -45,9 +48,8 @@ export class Archive {
   /** For each volume: its reader and its first page. The latter go on to a power of two. */
   private readonly readers: PageReader[];
   private readonly firstPages: Int32Array;
-  /** For each configuration of a batch: its first bucket, and its second hash. */
-  private readonly homes = new Int32Array(BATCH);
-  private readonly tags = new Int32Array(BATCH);
+  private readonly loops: ArchiveLoops;
+  private readonly cursor = new Int32Array(1);
   /** For each page that may hold a configuration: which one, the page, its volume, and where it begins there. */
   private readonly sought = new Int32Array(BATCH);
   private readonly pages = new Int32Array(BATCH);
@@ -62,7 +64,9 @@ export class Archive {
     plan: Plan,
     private readonly hashMask: number,
   ) {
-    const { volumes, size } = memory;
+    const { volumes, buckets, size } = memory;
+    const [homes, tags] = [new Int32Array(BATCH), new Int32Array(BATCH)];
+    this.loops = archiveLoops(plan.words, [buckets, byteCodes(plan), homes, tags, this.sought, this.pages]);
     this.words = plan.words;
     this.pageMask = -1 >>> Math.clz32(size >> PAGE_BITS);
     const plans = new Map(volumes.map((volume) => [volume.plan.id, volume.plan]));
@@ -87,24 +91,10 @@ export class Archive {
    * their index. The others stay in `open`, and it gives their number.
    */
   findAll(batch: Int32Array, open: Int32Array, count: number, indices: Int32Array): number {
-    const { homes, tags, sought, pages, pageMask } = this;
-    const { buckets, size } = this.memory;
-    for (let k = 0; k < count; k++) this.hash(batch, open[k], k);
-    this.warm(count);
-    let leads = 0;
-    for (let k = 0; k < count; k++) {
-      const tag = tags[k];
-      for (let bucket = homes[k], entry = buckets[bucket]; entry !== 0; entry = buckets[bucket]) {
-        if (++bucket === size) bucket = 0;
-        if ((entry & ~pageMask) !== tag) continue;
-        sought[leads] = open[k];
-        pages[leads++] = (entry & pageMask) - 1;
-        if (leads < BATCH) continue;
-        this.follow(batch, leads, indices);
-        leads = 0;
-      }
-    }
-    this.follow(batch, leads, indices);
+    const { loops, cursor, pageMask } = this;
+    const { size } = this.memory;
+    this.touched ^= loops.locate(batch, open, count, size, pageMask, this.hashMask);
+    for (cursor[0] = 0; cursor[0] < count; ) this.follow(batch, loops.scan(open, count, size, pageMask, cursor), indices);
     let left = 0;
     for (let k = 0; k < count; k++) {
       open[left] = open[k];
@@ -119,45 +109,14 @@ export class Archive {
 
   /** Puts the pages from `start` up to `end` into the hash table. */
   enter(start: number, end: number, alone: boolean): void {
-    const { batch, homes, tags, words } = this;
-    const { buckets, size } = this.memory;
+    const { batch, loops, words } = this;
+    const { size } = this.memory;
     for (let first = start; first < end; first += BATCH / PAGE) {
       const count = Math.min(BATCH, (end - first) * PAGE);
       for (let k = 0; k < count; k += PAGE) this.read(first + (k >> PAGE_BITS), batch, k * words);
-      for (let k = 0; k < count; k++) this.hash(batch, k, k);
-      this.warm(count);
-      for (let k = 0; k < count; k++) {
-        const entry = tags[k] | (first + (k >> PAGE_BITS) + 1);
-        let bucket = homes[k];
-        while (buckets[bucket] !== 0 || (!alone && Atomics.compareExchange(buckets, bucket, 0, entry) !== 0))
-          if (++bucket === size) bucket = 0;
-        if (alone) buckets[bucket] = entry;
-      }
+      this.touched ^= loops.locate(batch, WHOLE_BATCH, count, size, this.pageMask, this.hashMask);
+      loops.enter(first, count, size, alone);
     }
-  }
-
-  /** Of configuration `i`, into place `k`. One hash would have no bits left for the tag. */
-  private hash(batch: Int32Array, i: number, k: number): void {
-    const { words, hashMask } = this;
-    let home = 0;
-    let tag = 0;
-    for (let at = i * words, end = at + words; at < end; at++) {
-      home = Math.imul(home ^ batch[at], 0x9e3779b1);
-      home ^= home >>> 16;
-      tag = Math.imul(tag ^ batch[at], 0xc2b2ae35);
-      tag ^= tag >>> 15;
-    }
-    this.homes[k] = ((Math.imul(home, 0x85ebca6b) & hashMask) >>> 0) * 2 ** -32 * this.memory.size;
-    this.tags[k] = Math.imul(tag, 0x27d4eb2f) & hashMask & ~this.pageMask;
-  }
-
-  /** Loads the first buckets in a loop of their own, where the cache misses overlap. */
-  private warm(count: number): void {
-    const { homes } = this;
-    const { buckets, size } = this.memory;
-    let touched = 0;
-    for (let k = 0; k < count; k++) touched ^= buckets[homes[k]] ^ buckets[Math.min(homes[k] + 8, size - 1)];
-    this.touched ^= touched;
   }
 
   private follow(batch: Int32Array, leads: number, indices: Int32Array): void {

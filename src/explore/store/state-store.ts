@@ -299,7 +299,7 @@ export class StateStore {
     this.memory = changed(memory, { packed, buckets, signatures, generation, size, words, capacity });
   }
 
-  /** Gives each recent configuration the words of `plan`. They must then be repacked, and both hash tables filled. */
+  /** Gives each recent configuration the words of `plan`. They must then be repacked, and their hash table filled. */
   adopt(plan: Plan): void {
     const { size, words, plan: former } = this.memory;
     this.reshape(size, plan.words);
