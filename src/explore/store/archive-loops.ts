@@ -50,7 +50,8 @@ export function byteCodes({ words, places }: Plan): Int32Array {
 const UNROLLED = 8;
 
 function source(words: number): string {
-  const times = (count: number, text: (k: number) => string) => Array.from({ length: count }, (_, k) => text(k)).join('\n');
+  const times = (count: number, text: (k: number) => string) =>
+    Array.from({ length: count }, (_, k) => text(k)).join('\n');
   const byte = (b: number) => `
     const code${b} = at + ${512 * b} + (((word >>> ${8 * b}) & 255) << 1);
     home ^= codes[code${b}];

@@ -94,7 +94,8 @@ export class Archive {
     const { loops, cursor, pageMask } = this;
     const { size } = this.memory;
     this.touched ^= loops.locate(batch, open, count, size, pageMask, this.hashMask);
-    for (cursor[0] = 0; cursor[0] < count; ) this.follow(batch, loops.scan(open, count, size, pageMask, cursor), indices);
+    for (cursor[0] = 0; cursor[0] < count; )
+      this.follow(batch, loops.scan(open, count, size, pageMask, cursor), indices);
     let left = 0;
     for (let k = 0; k < count; k++) {
       open[left] = open[k];
