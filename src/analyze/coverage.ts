@@ -31,7 +31,10 @@ export function showsOmissions(system: System, checked: readonly Property[], { s
   return (shown && checked.some(seesSteps)) || omissions.objects.some((name) => signs.has(readingOf(name)));
 }
 
-function ofObjects({ space, complete, sightings, tasks }: Exploration, checked: readonly Property[]): string[] {
+function ofObjects(
+  { space, complete, watchdog, sightings, tasks }: Exploration,
+  checked: readonly Property[],
+): string[] {
   const { memory } = space.system;
   const types = new Map(memory.objects.toReversed().map((object) => [object.declaredType, object]));
   return [...types.values()].flatMap((object) =>
@@ -39,7 +42,8 @@ function ofObjects({ space, complete, sightings, tasks }: Exploration, checked: 
       .filter((assumption) => {
         const { shortcut, aboutSteps, signs = [] } = assumption;
         if (shortcut && exactMemories.has(memory)) return false;
-        if (!complete) return true;
+        // A search that ended by settling every property has only runs to show, so it lists no more than it has seen.
+        if (!complete && watchdog.stop) return true;
         if (aboutSteps && !tasks && !checked.some(seesSteps)) return false;
         return signs.every((sign) => sightings.signs.has(signName(object.name, assumption, sign)));
       })

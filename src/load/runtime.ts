@@ -288,8 +288,10 @@ export function createRuntime({ sites, habits }: Program, load: Load, setup: Set
       }
     },
     /** Sees the result of other calls. A generator of data may well go unused, and looks like one of steps. */
-    made(result: unknown): unknown {
-      if (onMade && !habits.yieldsData && isUnstarted(result)) onMade(result);
+    made(result: unknown, asData: boolean): unknown {
+      if (habits.yieldsData || !isUnstarted(result)) return result;
+      if (asData) throw protocolError(UNSTARTED);
+      onMade?.(result);
       return result;
     },
   };

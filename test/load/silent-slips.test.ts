@@ -23,6 +23,7 @@ test.each([
   ['[0].map((to) => net.send(to, m));', 'does nothing without yield*'],
   ['id > 0 && net?.send(0, m);', 'does nothing without yield*'],
   ['const got = net.next(); if (got.from === 0) yield* tell(0);', 'does nothing without yield*'],
+  ['const got = net.next(); yield* net.send(1, m); if (got.from === 1) yield* tell(0);', 'does nothing without yield*'],
   ['yield* until(() => tell(0));', 'does nothing without yield*'],
   ['[0].forEach(tell);', 'forEach() does not run a generator'],
   ['[0].some(function* (to) { yield* tell(to); });', 'some() does not run a generator'],

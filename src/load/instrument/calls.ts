@@ -26,6 +26,23 @@ function isDropped(node: ES.Node, syntax: Syntax): boolean {
   return parent.type === 'ExpressionStatement';
 }
 
+/** Where a variable that is declared with this value is used. */
+function usesOf(node: ES.Node, syntax: Syntax): ES.Node[] {
+  const parent = syntax.parentOf(node);
+  if (parent.type !== 'VariableDeclarator' || parent.id.type !== 'Identifier') return [];
+  const uses = syntax.lookUp(parent.id.name, parent)?.references.map(({ identifier }) => identifier as ES.Node) ?? [];
+  return uses.filter((use) => syntax.parentOf(use).type !== 'VariableDeclarator');
+}
+
+/** Whether the value is negated, or has a field read that no generator has. */
+function isData(node: ES.Node, syntax: Syntax): boolean {
+  const parent = syntax.parentOf(node);
+  if (parent.type === 'UnaryExpression') return parent.operator === '!';
+  const field =
+    parent.type === 'MemberExpression' && parent.object === node && staticName(parent.property, parent.computed);
+  return typeof field === 'string' && !/^(next|return|throw)$/.test(field);
+}
+
 /** Whether the value goes to a `yield*`, or to code that may rightly pick among several and drop the others. */
 function isHandedOn(node: ES.Node, syntax: Syntax): boolean {
   const parent = syntax.parentOf(node);
@@ -34,12 +51,8 @@ function isHandedOn(node: ES.Node, syntax: Syntax): boolean {
       return parent.test !== node && isHandedOn(parent, syntax);
     case 'CallExpression':
       return parent.callee !== node;
-    case 'VariableDeclarator': {
-      const variable = parent.id.type === 'Identifier' ? syntax.lookUp(parent.id.name, parent) : undefined;
-      const isDelegated = (use: ES.Node) =>
-        syntax.parentOf(use).type !== 'VariableDeclarator' && isHandedOn(use, syntax);
-      return variable?.references.some(({ identifier }) => isDelegated(identifier as ES.Node)) ?? false;
-    }
+    case 'VariableDeclarator':
+      return usesOf(node, syntax).some((use) => isHandedOn(use, syntax));
     default:
       return /^(YieldExpression|ArrayExpression|Property)$/.test(parent.type);
   }
@@ -61,5 +74,8 @@ export function watchCall(
     throw protocolError(`${method}() does not run a generator. Write a for loop, with yield* in it.`, sourceOf(call));
   }
   if (dropped) edits.wrap(node, `${RUNTIME}.discard(`, ')', 9);
-  else if (!isHandedOn(node, syntax)) edits.wrap(node, `${RUNTIME}.made(`, ')', -4);
+  else if (!isHandedOn(node, syntax)) {
+    const asData = [node, ...usesOf(node, syntax)].some((use) => isData(use, syntax));
+    edits.wrap(node, `${RUNTIME}.made(`, `, ${asData})`, -4);
+  }
 }
