@@ -2,11 +2,13 @@
 import { type Pass, YIELD_MASK } from '../explore/limits.js';
 import type { Exploration } from '../explore/search.js';
 import type { StateSpace } from '../explore/state-space.js';
+import { mayTakeSecond } from '../load/parameters.js';
 import { exposureOf } from '../model/assumptions.js';
 import type { LeadsTo } from '../model/property.js';
 import type { Source } from '../model/run.js';
 import { isWithin } from '../model/shared.js';
 import { showJson } from '../model/show.js';
+import type { System } from '../model/system.js';
 import { compact } from './describe.js';
 import type { Warning } from './result.js';
 
@@ -77,6 +79,18 @@ export function* untriggered(space: StateSpace, { name, trigger }: LeadsTo): Pas
   }
   const message = `The trigger of "${name}" is never true, so the property says nothing.`;
   return [compact({ code: 'never-triggered', message, source: space.system.sourceOf(trigger) })];
+}
+
+/** For the invariants among `passed` that may have been meant as properties of a step. */
+export function unseenSteps(system: System, passed: readonly string[]): Warning[] {
+  return system.properties.flatMap((property) => {
+    if (property.kind !== 'invariant' || !passed.includes(property.name) || !mayTakeSecond(property.predicate))
+      return [];
+    const message =
+      `"${property.name}" was given one configuration at a time, and no steps. ` +
+      'A property of a step takes (before, after), with no default and no ...rest.';
+    return [compact({ code: 'no-steps-given', message, source: system.sourceOf(property.predicate) })];
+  });
 }
 
 export function vacuityWarnings(exploration: Exploration): Warning[] {

@@ -94,3 +94,18 @@ test.each([
 ])('cells are no Map: %s', async (body, cause) => {
   expect(await errorOf(twice(body))).toContain(cause);
 });
+
+test.each([
+  ['rises: (a, b = a) => a.state(x) <= b.state(x)', 'holds', true],
+  ['rises: (...views) => views[0].state(x) <= views.at(-1).state(x)', 'holds', true],
+  ['rises(a) { return a.state(x) <= (arguments[1] ?? a).state(x); }', 'holds', true],
+  ['rises: (a, b) => a.state(x) <= b.state(x)', 'violated', false],
+  ['rises({ state }) { return [0, 1].some((v, k = 0) => state(x) === v); }', 'holds', false],
+])('a pass of %s says whether it has missed the steps', async (invariant, verdict, warned) => {
+  const result = await checkSource(`export default protocol({}, (_, shared) => {
+    const { x } = shared({ x: register(1) });
+    return { processes: 1, invariants: { ${invariant} }, *process() { yield* x.write(0); } };
+  });`);
+  expect(verdictsOf(result).rises).toBe(verdict);
+  expect(result.warnings.some(({ code }) => code === 'no-steps-given')).toBe(warned);
+});

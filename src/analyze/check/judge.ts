@@ -29,7 +29,7 @@ import { finalOutcomes } from '../outcomes.js';
 import type { CheckResult, PropertyResult, Verdict, Warning } from '../result.js';
 import { settlingRun } from '../safety.js';
 import { findBadStep } from '../steps.js';
-import { vacuityWarnings } from '../vacuity.js';
+import { unseenSteps, vacuityWarnings } from '../vacuity.js';
 import { worstCaseSteps } from '../worst-case.js';
 import { caveatsOf } from './caveats.js';
 import type { CheckOptions } from './options.js';
@@ -199,7 +199,7 @@ export async function checkSystem(
   if (watchdog.stop) exploration.saveCheckpoint();
   else exploration.discardCheckpoint();
   const summary = summarize(instance, exploration, options.auxiliary);
-  summary.warnings.push(...fair, ...(caveats?.warnings ?? []));
+  summary.warnings.push(...fair, ...unseenSteps(system, passed), ...(caveats?.warnings ?? []));
   summary.coverage.assumptions.push(...(caveats?.assumptions ?? []));
   const unchecked = options.properties?.length ? [] : system.properties.filter(isOff).map(({ name }) => name);
   if (unchecked.length > 0) summary.coverage.unchecked = unchecked;
