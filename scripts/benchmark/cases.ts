@@ -1,10 +1,12 @@
 /** What the benchmark runs. */
 import { bivalent, type Contender, plainScript, rumur, spin } from './contenders.js';
+import { SUITE } from './suite.js';
 
 const check = (protocol: string, flags: string, name = 'Bivalent', workers = 2) =>
   bivalent(name, 'check', protocol, `${flags} --no-por --workers ${workers}`);
 
-const RELEASE = { commit: '9a2e37d', mayStop: true };
+export const FIRST_RELEASE = '9a2e37d';
+const RELEASE = { commit: FIRST_RELEASE, mayStop: true };
 const RACE = 'scripts/benchmark/row-race.ts';
 const ASSIGNMENT = 'scripts/benchmark/assignment.ts';
 
@@ -91,3 +93,18 @@ export const SIZES: Record<string, Contender[]> = {
   ],
   'huge: two-phase-assignment, 3 values': [check(ASSIGNMENT, '-p vectors=55 --property agreement', '55 input vectors')],
 };
+
+/** Each instance of the suite as a user would check it: by this build, by it on one worker, and by `commit`. */
+export function suiteAgainst(commit: string): Record<string, Contender[]> {
+  return Object.fromEntries(
+    SUITE.map(([protocol, params, properties]) => {
+      const flags = [...params.split(' ').map((p) => `-p ${p}`), ...properties.map((p) => `--property ${p}`)].join(' ');
+      const contenders = [
+        bivalent('Now', 'check', protocol, `${flags} --workers 2`),
+        bivalent('1 worker', 'check', protocol, `${flags} --workers 1`),
+        bivalent(commit, 'check', protocol, `${flags} --workers 2`, { commit }),
+      ];
+      return [`suite: ${protocol} ${params.replaceAll('|', '/')}`, contenders];
+    }),
+  );
+}

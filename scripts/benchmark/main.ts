@@ -9,9 +9,9 @@ import { join } from 'node:path';
 import { parseArgs } from 'node:util';
 import { markdownOf } from '../../src/batch/tables.js';
 import { showCount } from '../../src/model/show.js';
-import { PEERS, REDUCTIONS, RELEASES, SIZES } from './cases.js';
+import { FIRST_RELEASE, PEERS, REDUCTIONS, RELEASES, SIZES, suiteAgainst } from './cases.js';
 import type { Contender, Search } from './contenders.js';
-import { median } from './measure.js';
+import { geometricMean, median } from './measure.js';
 
 /** A figure of one run, which may compare it with that of its case's first contender in the same round. */
 type Column = readonly [
@@ -39,14 +39,28 @@ const BYTES: Column = [
 const SPEED: Column = ['States a second', speed, showCount];
 const TIME_RATIO = ratio('Time ratio', ({ seconds }) => seconds);
 
+const { values, positionals } = parseArgs({
+  allowPositionals: true,
+  options: { runs: { type: 'string', default: '3' }, against: { type: 'string', default: FIRST_RELEASE } },
+});
+const runs = Number(values.runs);
+
 interface Table {
   readonly cases: Record<string, Contender[]>;
   /** What all runs of a case must agree on. */
   readonly equal: 'states' | 'verdicts';
   readonly columns: readonly Column[];
+  /** Set if all cases have the same contenders, so that these can be summed up. */
+  readonly isUniform?: true;
 }
 
 const TABLES: readonly Table[] = [
+  {
+    cases: suiteAgainst(values.against),
+    equal: 'verdicts',
+    columns: [STATES, TIME, SPEED, TIME_RATIO],
+    isUniform: true,
+  },
   {
     cases: PEERS,
     equal: 'states',
@@ -65,24 +79,44 @@ const TABLES: readonly Table[] = [
   },
 ];
 
-const { values, positionals } = parseArgs({
-  allowPositionals: true,
-  options: { runs: { type: 'string', default: '3' } },
-});
-const runs = Number(values.runs);
 const isChosen = (name: string) =>
   positionals.length === 0 ? !name.startsWith('huge') : positionals.some((prefix) => name.startsWith(prefix));
 
-function rowsOf(name: string, { cases, equal, columns }: Table, scratch: string): string[][] {
+interface Row {
+  readonly name: string;
+  readonly contender: string;
+  readonly figures: readonly number[];
+}
+
+function rowsOf(name: string, { cases, equal, columns }: Table, scratch: string): Row[] {
   console.error(`Running ${name}`);
   const prepared = cases[name].map((contender) => contender.prepare(scratch));
   const rounds = Array.from({ length: runs }, () => prepared.map((run) => run()));
   return cases[name].map((contender, k) => {
     for (const round of rounds.filter((runs) => !runs[k].stopped && !rounds[0][0].stopped))
       assert.equal(round[k][equal], rounds[0][0][equal], `${contender.name} has other ${equal} for ${name}`);
-    const cells = columns.map(([, figure, show]) => show(median(rounds.map((round) => figure(round[k], round[0])))));
-    return [k === 0 ? name : '', contender.name, ...cells];
+    const figures = columns.map(([, figure]) => median(rounds.map((round) => figure(round[k], round[0]))));
+    return { name, contender: contender.name, figures };
   });
+}
+
+function summariesOf(rows: readonly Row[]): Row[] {
+  const contenders = [...new Set(rows.map(({ contender }) => contender))];
+  return Object.entries({ 'Geometric mean': geometricMean, Median: median }).flatMap(([name, average]) =>
+    contenders.map((contender) => {
+      const own = rows.filter((row) => row.contender === contender);
+      return { name, contender, figures: own[0].figures.map((_, k) => average(own.map(({ figures }) => figures[k]))) };
+    }),
+  );
+}
+
+function show(rows: readonly Row[], { columns }: Table): string {
+  const lines = rows.map(({ name, contender, figures }, k) => [
+    name === rows[k - 1]?.name ? '' : name,
+    contender,
+    ...columns.map(([, , showFigure], column) => showFigure(figures[column])),
+  ]);
+  return markdownOf([['Case', 'Run', ...columns.map(([heading]) => heading)], ...lines]);
 }
 
 console.log(`${cpus()[0].model}, ${cpus().length} cores, Node ${process.version}, median of ${runs} runs\n`);
@@ -92,8 +126,7 @@ try {
     const rows = Object.keys(table.cases)
       .filter(isChosen)
       .flatMap((name) => rowsOf(name, table, scratch));
-    if (rows.length > 0)
-      console.log(markdownOf([['Case', 'Run', ...table.columns.map(([heading]) => heading)], ...rows]));
+    if (rows.length > 0) console.log(show(table.isUniform ? [...rows, ...summariesOf(rows)] : rows, table));
   }
 } finally {
   rmSync(scratch, { recursive: true });
