@@ -1,7 +1,7 @@
 /** The conditions that a pass rests on, and whether the search found them to be met. */
 import type { Findings } from '../explore/findings.js';
 import type { Exploration } from '../explore/search.js';
-import { SAMPLED } from '../explore/tables/property-table.js';
+import { SAMPLED } from '../explore/tables/predicate-judge.js';
 import {
   blindToCrashes,
   EXPOSES,

@@ -1,10 +1,12 @@
 /** Expands a run of stored configurations: by the generated loop where it can, and else by the expander. */
 import { grow } from './buffers.js';
-import { type Batch, type ExpandLoop, expandLoopArrays, expandLoopSource } from './expand-loop.js';
+import { type Batch, type ExpandLoop, expandLoopNames, expandLoopSource } from './expand-loop.js';
 import type { Expander } from './expander.js';
 import { Generated } from './generated.js';
+import { RenameCache } from './reduction/rename-cache.js';
+import type { Symmetry } from './reduction/symmetry.js';
 import { STATUS_BITS } from './store/edge-store.js';
-import type { Layout, Plan } from './store/layout.js';
+import type { Layout } from './store/layout.js';
 import type { StateStore } from './store/state-store.js';
 import type { PropertyTable } from './tables/property-table.js';
 import type { StepTables } from './tables/step-tables.js';
@@ -14,6 +16,9 @@ export const CHUNK = 128;
 
 /** Room for this many successors of each spares most searches from growing the arrays, which slows the loop. */
 const USUAL_SUCCESSORS = 32;
+
+/** Compiling the loop again costs as much as expanding about half as many configurations. */
+const SETTLED_WORK = 2_000_000;
 
 export interface LoopOptions {
   readonly symmetric: boolean;
@@ -27,6 +32,7 @@ export class BatchExpander implements Batch {
   /** These are about the last run. Its successors are in the expander. */
   count = 0;
   transitions = 0;
+  postponed = 0;
   statuses = 0;
   /** As in the edge store, counted from the run's start. */
   readonly rows = new Int32Array(2 * CHUNK);
@@ -37,9 +43,8 @@ export class BatchExpander implements Batch {
   private readonly lasts = new Int32Array(CHUNK);
   private readonly left = new Int32Array(CHUNK);
   private input = new Int32Array(0);
-  private locals = new Int32Array(0);
-  private loop: Generated<ExpandLoop> | undefined;
-  private loopPlan: Plan | undefined;
+  private readonly loops = new Map<string, Generated<ExpandLoop> | undefined>();
+  private readonly renames: RenameCache | undefined;
 
   constructor(
     private readonly expander: Expander,
@@ -47,7 +52,10 @@ export class BatchExpander implements Batch {
     private readonly layout: Layout,
     private readonly properties: PropertyTable,
     private readonly options: LoopOptions,
-  ) {}
+    symmetry: Symmetry | undefined,
+  ) {
+    this.renames = symmetry && new RenameCache(expander, symmetry, layout);
+  }
 
   expand(store: StateStore, start: number, end: number): void {
     const packed = store.copyOf(start, end);
@@ -71,7 +79,8 @@ export class BatchExpander implements Batch {
       const answer = properties.answerFor(packed, base, expander.nodes);
       if (answer !== 0) this.answers.add(answer);
     }
-    this.transitions += expander.count - this.count;
+    this.transitions += expander.transitions;
+    this.postponed += expander.postponed;
     this.signatures = grow(this.signatures, expander.count).fill(0, this.count, expander.count);
   }
 
@@ -79,6 +88,7 @@ export class BatchExpander implements Batch {
   judge(store: StateStore, start: number, end: number): void {
     const packed = store.copyOf(start, end);
     const { words } = this.layout;
+    this.expander.clear();
     for (let index = 0; index < end - start; index++) {
       this.expander.look(packed, index * words);
       this.answers.add(this.properties.answerFor(packed, index * words, this.expander.nodes));
@@ -88,37 +98,57 @@ export class BatchExpander implements Batch {
   /** Lets the generated loop do what it can, and gives the number of configurations that it leaves. */
   private runLoop(packed: Int32Array, start: number, end: number): number {
     const { expander, layout, tables, left } = this;
-    const loop = expander.ample || tables.members ? undefined : this.loopFor(end);
+    const loop = tables.members ? undefined : this.loopFor(end);
     if (!loop) {
-      this.count = this.transitions = this.statuses = 0;
+      this.count = this.transitions = this.postponed = this.statuses = 0;
       for (let k = 0; k < end - start; k++) left[k] = k;
       return end - start;
     }
-    const { facts, entries, lists, restingNodes } = tables;
-    const { successors, labels, flags, capacity } = expander;
+    const { facts, entries, restingNodes } = tables;
+    const { successors, labels, capacity, cache, ample, nodes } = expander;
     this.input = grow(this.input, CHUNK * layout.words);
     this.input.set(packed.subarray(0, (end - start) * layout.words));
     this.signatures = grow(this.signatures, capacity);
-    this.locals = grow(this.locals, capacity);
     this.properties.refresh();
     const { roots, tree, questions } = this.properties;
-    const steps = [this.input, this.lasts, facts, entries, entries.cells, lists, layout.fields];
-    const properties = [roots, tree.edges, tree.edges.cells, questions];
-    const written = [left, this.rows, successors, labels, this.signatures, this.locals, flags];
-    return loop.over([...steps, ...properties, ...written, ...restingNodes], end - start)(end - start, capacity, this);
+    const steps = [
+      this.input,
+      this.lasts,
+      facts,
+      entries,
+      entries.cells,
+      cache.starts,
+      cache.branches,
+      cache.records,
+      layout.fields,
+    ];
+    this.renames?.begin();
+    const reducing = [this.renames, this.renames?.cells, ample, ample?.conflicts, ample?.ways, nodes];
+    const properties = [roots, roots.cells, tree.edges, tree.edges.cells, questions];
+    const written = [left, this.rows, successors, labels, this.signatures];
+    const fields = restingNodes.flatMap((known, p) => [
+      known,
+      layout.fields[4 * p],
+      layout.fields[4 * p + 1],
+      layout.fields[4 * p + 2],
+    ]);
+    const values = [...steps, ...properties, ...reducing, ...written, ...fields, ...(this.renames?.masks ?? [])];
+    return loop.over(values, end - start)(end - start, capacity, this);
   }
 
   private loopFor(states: number): Generated<ExpandLoop> | undefined {
-    const { plan } = this.layout;
-    if (this.loopPlan === plan) return this.loop;
+    const { words, naming, places } = this.layout.plan;
     const { symmetric, specializeAt, linking } = this.options;
-    if (states < specializeAt) return undefined;
-    const { classOf } = this.tables.dictionary.system;
-    this.loopPlan = plan;
-    const source = expandLoopSource(plan, symmetric ? classOf : [...classOf.keys()], linking);
-    // A plan that only moves objects has the same loop, which V8 has already optimised.
-    if (source === undefined) this.loop = undefined;
-    else if (source !== this.loop?.source) this.loop = new Generated(expandLoopArrays(classOf.length), source);
-    return this.loop;
+    if ((states < specializeAt && this.loops.size === 0) || places.length === 0) return undefined;
+    const renames = symmetric && naming.length > 0;
+    const width = this.expander.ample?.forecast.width;
+    const key = `${words} ${renames} ${width}`;
+    if (!this.loops.has(key)) {
+      const { classOf } = this.tables.dictionary.system;
+      const shape = { words, renames, classOf: symmetric ? classOf : [...classOf.keys()], linking, width };
+      const source = expandLoopSource(shape);
+      this.loops.set(key, source === undefined ? source : new Generated(expandLoopNames(shape), source, SETTLED_WORK));
+    }
+    return this.loops.get(key);
   }
 }

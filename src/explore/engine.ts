@@ -109,7 +109,7 @@ export class Engine {
     this.expander = new Expander(this.tables, this.layout, this.symmetry);
     const properties = watched.map((name) => system.properties.find((one) => one.name === name) as StateProperty);
     this.properties = new PropertyTable(properties, this.tables, this.layout, symmetric);
-    this.batch = new BatchExpander(this.expander, this.tables, this.layout, this.properties, options);
+    this.batch = new BatchExpander(this.expander, this.tables, this.layout, this.properties, options, this.symmetry);
   }
 
   adopt(mode: Mode): void {
@@ -142,7 +142,7 @@ export class Engine {
         if (lacks) outcome.unfinished = { range: [start, end], lacks };
         else if (job === 'expand') {
           outcome.transitions += this.batch.transitions;
-          outcome.postponed += this.expander.postponed;
+          outcome.postponed += this.batch.postponed;
         }
       } catch (error) {
         if (error instanceof OutOfRoom) outcome.unfinished = { range: [start, end], lacks: 'names' };
@@ -210,7 +210,7 @@ export class Engine {
       blocked: statuses.some((status) => status & SOME_BLOCKED),
       tasks: !tables.flags.plain,
       deadlock: statuses.some(isDeadlock),
-      bounds: [...cuts, ...expander.bounds],
+      bounds: [...cuts, ...expander.walker.bounds],
       unmerged: [...tables.unmerged.values()],
       sightings: {
         lines: this.system.takeReachedLines(),
@@ -224,7 +224,7 @@ export class Engine {
     for (const collection of [
       this.batch.answers,
       expander.cuts,
-      expander.bounds,
+      expander.walker.bounds,
       tables.unmerged,
       tables.outputs,
       tables.labels,

@@ -1,7 +1,6 @@
-/** Computes the successors of packed configurations from the step tables. This is the search's inner loop. */
-import { callPatrol } from '../model/guard.js';
+/** Computes the successors of packed configurations from the records of their steps. */
+import type { Encoded } from '../model/value.js';
 import { grow } from './buffers.js';
-import type { Duties } from './duties.js';
 import type { AmpleSets } from './reduction/ample-sets.js';
 import type { Symmetry } from './reduction/symmetry.js';
 import {
@@ -14,32 +13,22 @@ import {
   rotated,
   SHUFFLED,
 } from './store/edge-store.js';
-import type { Layout } from './store/layout.js';
+import type { Layout, Plan } from './store/layout.js';
 import {
-  BRANCH,
-  COMPLETES,
-  HELD,
-  LEEWAY,
-  NOTES_SHIFT,
-  OPTIONAL,
-  OUTSIDE,
-  prospectOf,
-  SOME_OUTCOME,
-  SOME_SURE,
-  SURE,
-  VOID,
-  weightOf,
-} from './tables/step-flags.js';
-import {
-  AT_CUT,
-  BYZANTINE,
-  ENDED,
-  LISTED,
-  NEW_CUT,
-  RULES_OUT,
-  type StepTables,
-  UNFINISHED,
-} from './tables/step-tables.js';
+  FIRST_STEP,
+  FLAGS,
+  FLIPS,
+  HEADER,
+  IS_SURE,
+  LOCAL,
+  NO_STEPS,
+  STEPS,
+  StepCache,
+  WAYS,
+} from './tables/step-cache.js';
+import { COMPLETES, NOTES_SHIFT, OPTIONAL, OUTSIDE } from './tables/step-flags.js';
+import { AT_CUT, BYZANTINE, ENDED, NEW_CUT, type StepTables, UNFINISHED } from './tables/step-tables.js';
+import { StepWalker } from './tables/step-walker.js';
 
 /** What `expand` finds out about a configuration. */
 export const SOME_BLOCKED = 1;
@@ -50,9 +39,6 @@ export const SOME_CUT = 4;
 export function isDeadlock(status: number): boolean {
   return status === SOME_BLOCKED;
 }
-
-/** Steps that are in the tables run no protocol code, so one with very many ways must call the patrol itself. */
-const PATROL_MASK = 4095;
 
 export class Expander {
   /** The successors so far, packed. */
@@ -67,183 +53,145 @@ export class Expander {
   tracking = false;
   /** Whether some successor did not fit the layout. Each such is flagged `OUTSIDE`. */
   overflowed = false;
-  /** The node of each process in the configuration expanded last, and whether it is blocked there. */
-  readonly nodes: Int32Array;
-  readonly blocked: Uint8Array;
-  /** The nodes at a cut, and the bounds, that were met. */
-  readonly cuts = new Set<number>();
-  readonly bounds = new Set<string>();
+  /** The steps so far, with those that repeat another and give no successor of their own. */
+  transitions = 0;
   /** Set while partial-order reduction is on. `postponed` counts the steps that it has dropped. */
   ample: AmpleSets | undefined;
   postponed = 0;
-  /** Set while the duties of each process are wanted too. */
-  duties: Duties | undefined;
-  /** Where each process's successors begin, in the configuration expanded last. */
-  private readonly firsts: Int32Array;
+  /** The node of each process in the configuration looked at last, and whether it is blocked there. */
+  readonly nodes: Int32Array;
+  readonly blocked: Uint8Array;
+  /** The nodes at a cut that were met. */
+  readonly cuts = new Set<number>();
+  readonly cache = new StepCache();
+  readonly walker: StepWalker;
+  /** That configuration, its local ids, and the record of each process there. */
+  source = new Int32Array(0);
+  readonly ids: Int32Array;
+  private readonly records: Int32Array;
   private words = 0;
-  /** The configuration in the middle of a step. */
-  private partial = new Int32Array(0);
+  /** What the cache was filled for. */
+  private cached: { plan?: Plan; ample?: AmpleSets } = {};
 
   constructor(
     private readonly tables: StepTables,
     private readonly layout: Layout,
     private readonly symmetry: Symmetry | undefined,
   ) {
-    this.nodes = new Int32Array(tables.dictionary.system.processes);
-    this.blocked = new Uint8Array(this.nodes.length);
-    this.firsts = new Int32Array(this.nodes.length + 1);
+    const { processes } = tables.dictionary.system;
+    this.walker = new StepWalker(tables, layout, this.cache);
+    this.nodes = new Int32Array(processes);
+    this.ids = new Int32Array(processes);
+    this.records = new Int32Array(processes);
+    this.blocked = new Uint8Array(processes);
   }
 
   /** Empties `successors`, and makes room for `count` of them. */
   clear(count = 0): void {
-    this.count = this.postponed = 0;
+    const { layout, ample, cached } = this;
+    this.count = this.transitions = this.postponed = 0;
     this.overflowed = false;
-    if (this.words !== this.layout.words || count > this.capacity) this.resize(Math.max(count, this.capacity));
+    if (this.words !== layout.words || count > this.capacity) this.resize(Math.max(count, this.capacity));
+    if (cached.plan === layout.plan && cached.ample === ample) return;
+    this.cache.clear(HEADER + (ample?.summaryLength ?? 0));
+    this.cached = { plan: layout.plan, ample };
   }
 
   /** Fills `nodes` for the configuration at `base`. */
   look(packed: Int32Array, base: number): void {
-    const { nodes, tables, layout } = this;
+    const { nodes, ids, tables, source, words } = this;
+    const { fields } = this.layout;
+    for (let w = 0; w < words; w++) source[w] = packed[base + w];
     for (let process = 0; process < nodes.length; process++) {
-      nodes[process] = tables.nodeOf(process, layout.read(packed, base, process));
+      const id = (source[fields[4 * process]] >>> fields[4 * process + 1]) & fields[4 * process + 2];
+      ids[process] = id;
+      nodes[process] = tables.nodeOf(process, id);
     }
   }
 
-  /** Appends the successors of the configuration at `base`, and gives its status. */
-  expand(packed: Int32Array, base: number): number {
-    const { nodes, blocked, firsts, tables, ample } = this;
+  /** Finds the steps from the configuration at `base`, and gives its status. */
+  inspect(packed: Int32Array, base: number): number {
+    const { nodes, blocked, records, tables, cache, source } = this;
+    const { fields } = this.layout;
     this.look(packed, base);
-    this.symmetry?.beginWith(packed, base);
-    ample?.begin();
+    cache.tidy();
     let status = 0;
-    let moving = 0;
     for (let process = 0; process < nodes.length; process++) {
       const node = nodes[process];
       const traits = tables.facts[4 * node + 1];
-      firsts[process] = this.count;
       blocked[process] = 0;
-      this.duties?.begin(process);
+      records[process] = NO_STEPS;
       if (traits & AT_CUT) status |= SOME_CUT;
       if (traits & NEW_CUT) {
         this.cuts.add(node);
         tables.facts[4 * node + 1] ^= NEW_CUT;
       }
       if (tables.facts[4 * node] === ENDED) continue;
-      for (let w = 0; w < this.words; w++) this.partial[w] = packed[base + w];
-      const prospect = this.follow(process, node, 0);
-      this.duties?.end(process, this.flags);
-      if (prospect === SURE) {
-        status |= SOME_MOVE;
-        moving |= 1 << process;
-      } else if (traits & UNFINISHED) {
+      let record = cache.find(process, node, source, fields);
+      if (record < 0) record = this.walker.walk(process, node, source, this.ample);
+      records[process] = record;
+      if (cache.records[record + IS_SURE] === 1) status |= SOME_MOVE;
+      else if (traits & UNFINISHED) {
         status |= SOME_BLOCKED;
         blocked[process] = 1;
       }
     }
-    firsts[nodes.length] = this.count;
-    if (ample) this.keepOnly(ample.select(packed, base, nodes, moving, firsts));
     return status;
   }
 
-  /** Drops the successors that the last `expand` gave for any process outside `set`. */
-  private keepOnly(set: number): void {
-    const { firsts, words, nodes, successors } = this;
-    if (set === -1) return;
-    let kept = firsts[0];
-    for (let process = 0; process < nodes.length; process++) {
-      for (let from = firsts[process]; set & (1 << process) && from < firsts[process + 1]; from++, kept++) {
-        for (let w = 0; w < words; w++) successors[kept * words + w] = successors[from * words + w];
-        if (!this.tracking) continue;
-        this.movers[kept] = process;
-        this.flags[kept] = this.flags[from];
-        this.labels[kept] = this.labels[from];
-        this.orders.copyWithin(kept * nodes.length, from * nodes.length, (from + 1) * nodes.length);
-      }
-    }
-    this.postponed += this.count - kept;
-    this.count = kept;
-  }
-
-  /**
-   * Explores the rest of a step from `partial`, and gives its prospect. Unless that is SURE, no fair run has to take any
-   * way through it.
-   */
-  private follow(process: number, node: number, flags: number): number {
-    const { tables, duties } = this;
-    const slot = tables.facts[4 * node];
-    const before = this.layout.read(this.partial, 0, slot);
-    const entry = tables.entryOf(process, node, before);
-    const { cells } = tables.entries;
-    if (cells[entry] !== LISTED) {
-      this.ample?.noteAccess(process, slot, before, cells[entry + 1]);
-      this.emit(process, cells[entry], slot, cells[entry + 1], flags);
-      return SURE;
-    }
-    const first = this.count;
-    duties?.enter();
-    const weights = this.followList(process, cells[entry + 1], slot, before, flags);
-    const prospect = prospectOf(weights, tables.facts[4 * node + 1] & RULES_OUT ? VOID : HELD);
-    duties?.leave(prospect, first, this.count);
-    if (prospect !== SURE && weights & SOME_SURE && this.tracking) {
-      for (let index = first; index < this.count; index++) {
-        this.flags[index] |= OPTIONAL;
-        this.labels[index] |= IS_OPTIONAL;
-      }
-    }
-    return prospect;
-  }
-
-  /** Explores each way of a list, and gives what they add up to. `slot` holds `before`. */
-  private followList(process: number, list: number, slot: number, before: number, flags: number): number {
-    const { tables, layout, partial } = this;
-    this.ample?.noteAccess(process, slot, before, before);
-    let weights = 0;
-    for (let at = list + 1, end = at + 3 * tables.lists[list]; at < end; at += 3) {
-      const target = tables.lists[at];
-      const after = tables.lists[at + 1];
-      const own = tables.lists[at + 2];
-      if (own === BRANCH) {
-        const state = layout.read(partial, 0, after);
-        const entry = tables.entryOf(process, ~target, state);
-        weights |= this.followList(process, tables.entries.cells[entry + 1], after, state, flags);
+  /** Appends the successors of the configuration at `base`, and gives its status. */
+  expand(packed: Int32Array, base: number): number {
+    const status = this.inspect(packed, base);
+    const { records, symmetry } = this;
+    const all = this.cache.records;
+    const chosen = this.ample ? this.ample.select(this.ids, this.nodes, records, all) : -1;
+    symmetry?.beginWith(this.source, this.ids);
+    for (let process = 0; process < records.length; process++) {
+      const record = records[process];
+      if (chosen !== -1 && (chosen & (1 << process)) === 0) {
+        this.postponed += all[record + WAYS];
         continue;
       }
-      if (after !== before) this.ample?.noteAccess(process, slot, before, after);
-      const all = tables.flags.join(flags, own & ~LEEWAY);
-      let rest = SURE;
-      if (target >= 0) this.emit(process, target, slot, after, all);
-      else if (layout.write(partial, 0, slot, after)) rest = this.follow(process, ~target, all);
-      else this.emit(process, 0, slot, after, all);
-      layout.write(partial, 0, slot, before);
-      weights |= SOME_OUTCOME | weightOf(own, rest);
-      this.duties?.addWay(own, rest);
+      this.transitions += all[record + WAYS];
+      if (all[record + STEPS] === 0) continue;
+      // The steps of a twin lead to the same representatives.
+      if (symmetry && !this.tracking && symmetry.hasTwinAmong(process, chosen)) continue;
+      this.emit(process, all[record + FIRST_STEP], all[record + STEPS]);
     }
-    return weights;
+    return status;
   }
 
-  private emit(process: number, local: number, slot: number, state: number, flags: number): void {
-    if ((this.count & PATROL_MASK) === PATROL_MASK) callPatrol(this.tables.stateAt(this.nodes[process]).source);
-    if (this.count === this.capacity) this.resize(Math.max(256, 2 * this.capacity));
-    const { successors, words, layout, symmetry } = this;
-    const index = this.count++;
-    const at = index * words;
-    for (let w = 0; w < words; w++) successors[at + w] = this.partial[w];
-    this.ample?.noteArrival(process, this.nodes[process], local);
-    const fits =
-      layout.write(successors, at, process, local) &&
-      layout.write(successors, at, slot, state) &&
-      (symmetry === undefined || symmetry.canonicalize(successors, at));
-    if (!fits) this.overflowed = true;
-    if (flags >> NOTES_SHIFT !== 0) this.noteBound(flags);
-    if (!this.tracking) return;
-    this.movers[index] = process;
-    this.flags[index] = fits ? flags : flags | OUTSIDE;
-    this.labels[index] = this.labelFor(process, flags);
-    const order = symmetry?.order;
-    for (let k = 0; order && k < order.length; k++) this.orders[index * order.length + k] = order[k];
+  /** The duties that are enabled for a process in the configuration inspected last. */
+  dutiesOf(process: number): readonly Encoded[] {
+    return this.walker.dutiesOf(this.records[process]);
   }
 
-  private labelFor(process: number, flags: number): number {
+  private emit(process: number, first: number, steps: number): void {
+    if (this.count + steps > this.capacity) this.resize(2 * (this.count + steps));
+    const { successors, words, layout, symmetry, source } = this;
+    const { records } = this.cache;
+    for (let step = first, end = first + steps * (FLIPS + words); step < end; step += FLIPS + words) {
+      const index = this.count++;
+      const at = index * words;
+      const flags = records[step + FLAGS];
+      const local = records[step + LOCAL];
+      for (let w = 0; w < words; w++) successors[at + w] = source[w] ^ records[step + FLIPS + w];
+      const fits =
+        (flags & OUTSIDE) === 0 &&
+        layout.write(successors, at, process, local) &&
+        (symmetry === undefined || symmetry.canonicalize(successors, at, process, local));
+      if (!fits) this.overflowed = true;
+      if (!this.tracking) continue;
+      this.movers[index] = process;
+      this.flags[index] = fits ? flags : flags | OUTSIDE;
+      this.labels[index] = this.labelFor(process, flags);
+      const order = symmetry?.order;
+      for (let k = 0; order && k < order.length; k++) this.orders[index * order.length + k] = order[k];
+    }
+  }
+
+  /** Of the successor that was made last. */
+  labelFor(process: number, flags: number): number {
     const order = this.symmetry?.order;
     const arrival = order ? order.indexOf(process) : process;
     let label = (process % MAX_LABELLED_PROCESSES) | ((arrival % MAX_LABELLED_PROCESSES) << POSITION_BITS);
@@ -258,15 +206,10 @@ export class Expander {
     );
   }
 
-  private noteBound(flags: number): void {
-    const { bound } = this.tables.flags.notesOf(flags);
-    if (bound !== undefined) this.bounds.add(bound);
-  }
-
   private resize(capacity: number): void {
     this.capacity = capacity;
     this.words = this.layout.words;
-    this.partial = grow(this.partial, this.words);
+    this.source = grow(this.source, this.words);
     this.successors = grow(this.successors, capacity * this.words);
     this.movers = grow(this.movers, capacity);
     this.flags = grow(this.flags, capacity);

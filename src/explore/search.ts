@@ -269,7 +269,6 @@ class Search {
 
   private async look(levels: readonly number[]): Promise<void> {
     await this.goal.look?.(this.explorationOf(levels));
-    this.engine.expander.duties = undefined;
     this.saved = false;
     if (this.watchdog.stop) return;
     this.looked = levels[levels.length - 1];

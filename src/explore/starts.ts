@@ -20,7 +20,7 @@ function noteCalls({ expander, tables, options }: Engine, process: number, event
   for (const event of events) {
     if (!('call' in event)) continue;
     const { call, local, before, transition } = event;
-    if (transition.bound !== undefined) expander.bounds.add(transition.bound);
+    if (transition.bound !== undefined) expander.walker.bounds.add(transition.bound);
     if (transition.fault !== undefined) tables.faults.add(call.object.name);
     if (options.symmetric && local && mentionsCaller(transition.response)) {
       const message = 'An operation answers with this.caller, which would tell interchangeable processes apart.';

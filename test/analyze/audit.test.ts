@@ -8,7 +8,7 @@ import { checkFile, example, protocolFile, scratch, verdictsOf } from '../suppor
 
 /** Each is a file of the checker, a piece of its text, and what stands there once the fault is put in. */
 const FAULTS = {
-  views: ['explore/property-table.ts', 'this.views[position]', "this.views[FAULT === 'views' ? 0 : position]"],
+  views: ['explore/tables/predicate-judge.ts', 'this.views[position]', "this.views[FAULT === 'views' ? 0 : position]"],
   finally: ['load/instrument/liveness.ts', 'if (leaving.length > 0)', "if (FAULT !== 'finally' && leaving.length > 0)"],
   timing: ['load/generator-automaton.ts', 'timing?.[0]', "(FAULT === 'timing' ? '' : timing?.[0])"],
   'timing of an action': ['load/anatomy.ts', 'request.timing,', "FAULT === 'timing' || request.timing,"],
@@ -16,8 +16,8 @@ const FAULTS = {
   cycles: ['explore/components.ts', 'if (cyclic) entries', "if (FAULT !== 'cycles' && cyclic) entries"],
   reduction: [
     'explore/reduction/ample-sets.ts',
-    'if (found) conflicts',
-    "if (FAULT !== 'reduction' && found) conflicts",
+    'conflicts[process] = found;',
+    "conflicts[process] = FAULT === 'reduction' ? 0 : found;",
   ],
   examination: ['analyze/audit/audit.ts', 'if (!isPass(result))', 'if (UNEXAMINED || !isPass(result))'],
 };

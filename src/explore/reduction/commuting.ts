@@ -22,7 +22,12 @@ export function slotBit(slot: number): number {
 /** Negative unless `bits`, which is not negative, is 0. */
 const nonzero = (bits: string) => `((0 - (${bits})) | 0)`;
 
-/** For generated code: what a call by `node` adds to a signature, if it takes its slot from `before` to `after`. */
+/** What an access to a slot with that `bit` adds to a signature. */
+export function footprintOf(bit: number, changes: boolean): number {
+  return changes ? bit | (bit << SLOT_BITS) : bit;
+}
+
+/** The same for generated code, and a call by `node` that takes its slot from `before` to `after`. */
 export function footprintInline(node: string, before: string, after: string): string {
   const bit = `facts[(${node} << 2) | 3]`;
   return `(${bit} | ((${bit} << ${SLOT_BITS}) & (${nonzero(`${before} ^ ${after}`)} >> 31)))`;

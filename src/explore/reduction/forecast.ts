@@ -21,7 +21,9 @@ export const KNOWN = 1;
 export const CYCLIC = 2;
 
 export interface Forecast {
-  /** A set of slots takes this many integers. */
+  /** How many slots there were. */
+  readonly slots: number;
+  /** A set of slots takes this many integers. It has room for one more. */
   readonly width: number;
   /** For each process, a row for each local id: its bits, the slots that it may access, and those it may change. */
   readonly futures: readonly Int32Array[];
@@ -51,7 +53,8 @@ export class Forecaster {
   *forecast(optimistic: boolean): Pass<Forecast> {
     const { dictionary } = this;
     const { codeOf } = dictionary.system;
-    const width = (dictionary.slotCount + 31) >> 5;
+    const slots = dictionary.slotCount;
+    const width = (slots >> 5) + 1;
     const row = 1 + 2 * width;
     const exactly = (length: number) => sharedInts(length).subarray(0, length);
     const own = codeOf.map((first, process) =>
@@ -78,7 +81,7 @@ export class Forecaster {
       }
     }
     for (const [process, rows] of own.entries()) if (rows) yield* this.propagate(rows, row, steps[process]);
-    return { width, futures, leaves, observed, optimistic };
+    return { slots, width, futures, leaves, observed, optimistic };
   }
 
   /** Gives each local state the accesses of all that it leads to. `steps` lists pairs of ids. */

@@ -18,10 +18,10 @@ const MOST_IMAGES = 2_000_000;
 
 export class Renamings {
   private orders = new Trie();
-  private permutations = new Map<number, Permutation>();
+  private permutations: (Permutation | undefined)[] = [];
   private swaps: Permutation[] = [];
   private images = 0;
-  /** For each slot, a row for each id: 1 once it is filled, and then the colour of each process. */
+  /** For each slot, a row for each id: 1 once it is filled, the colour of each process, and 1 for each swap known to keep it. */
   private readonly colours: Int32Array[] = [];
 
   constructor(
@@ -34,12 +34,18 @@ export class Renamings {
   permutationFor(order: ArrayLike<number>): Permutation {
     if (this.images > MOST_IMAGES) this.forget();
     let node = 0;
-    for (let at = 0; at < order.length; at++) node = this.orders.child(node, order[at]);
-    let permutation = this.permutations.get(node);
+    const bits = 32 - Math.clz32(order.length);
+    for (let at = 0; at < order.length; ) {
+      let digits = 0;
+      for (let used = bits; used < 32 && at < order.length; used += bits) digits = (digits << bits) | order[at++];
+      node = this.orders.child(node, digits);
+    }
+    let permutation = this.permutations[node];
     if (!permutation) {
       const listed = Array.from(order);
       permutation = { positions: listed.map((_, process) => listed.indexOf(process)), images: new PairTable(0) };
-      this.permutations.set(node, permutation);
+      while (this.permutations.length < node) this.permutations.push(undefined);
+      this.permutations[node] = permutation;
     }
     return permutation;
   }
@@ -73,18 +79,49 @@ export class Renamings {
   /** Adds to each process a number that says how the entry mentions it, which no permutation changes. 0 if it does not. */
   addColours(slot: number, id: number, sums: Float64Array, times: number): void {
     if (id === 0 && slot >= sums.length) return;
-    const row = id * (sums.length + 1);
-    let known = this.colours[slot];
-    if (known === undefined || row >= known.length || known[row] === 0) known = this.colour(slot, id, row);
+    const row = id * (2 * sums.length + 1);
+    const known = this.rowsWith(slot, id, row);
     for (let process = 0; process < sums.length; process++) sums[process] += times * known[row + 1 + process];
   }
 
+  /**
+   * Sets `twins` to 0 at each of `count` `ties` whose swap with `previous` takes an entry out of the configuration.
+   * `held` has one more than the id in each of its slots.
+   */
+  testSwaps(
+    slot: number,
+    id: number,
+    ties: Int32Array,
+    count: number,
+    previous: Int8Array,
+    held: Int32Array,
+    twins: Uint8Array,
+  ): void {
+    const row = id * (2 * twins.length + 1);
+    const known = this.rowsWith(slot, id, row);
+    for (let k = 0; k < count; k++) {
+      const position = ties[k];
+      const at = row + 1 + twins.length + position;
+      if (known[at] === 1 || twins[position] === 0) continue;
+      const swap = this.swapOf(position, previous[position]);
+      const found = this.imageOf(swap, slot, id);
+      const { cells } = swap.images;
+      if (cells[found] === slot && cells[found + 1] === id) known[at] = 1;
+      if (held[cells[found]] !== cells[found + 1] + 1) twins[position] = 0;
+    }
+  }
+
+  private rowsWith(slot: number, id: number, row: number): Int32Array {
+    const known = this.colours[slot];
+    return known === undefined || row >= known.length || known[row] === 0 ? this.colour(slot, id, row) : known;
+  }
+
   private colour(slot: number, id: number, row: number): Int32Array {
-    const colours =
-      slot < this.dictionary.emptySlot ? this.members?.coloursOf(slot, id) : this.coloursOfState(slot, id);
-    const filled = [1, ...(colours ?? [])];
-    this.colours[slot] = grow(this.colours[slot] ?? new Int32Array(0), row + filled.length);
-    this.colours[slot].set(filled, row);
+    const { emptySlot } = this.dictionary;
+    const colours = slot < emptySlot ? this.members?.coloursOf(slot, id) : this.coloursOfState(slot, id);
+    while (this.colours.length <= slot) this.colours.push(new Int32Array(0));
+    this.colours[slot] = grow(this.colours[slot], row + 2 * emptySlot + 1);
+    this.colours[slot].set([1, ...(colours ?? [])], row);
     return this.colours[slot];
   }
 
@@ -96,7 +133,7 @@ export class Renamings {
 
   private forget(): void {
     this.orders = new Trie();
-    this.permutations = new Map();
+    this.permutations = [];
     this.swaps = [];
     this.images = 0;
   }

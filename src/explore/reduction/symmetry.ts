@@ -17,11 +17,17 @@ export class Symmetry {
   readonly renamings: Renamings;
   /** The position before each one in its class, or -1. */
   private readonly previous: Int8Array;
+  private readonly next: Int8Array;
   /** By position: the local id, unless local states are entries too, and the sum of the colours that entries give. */
   private readonly ids: Int32Array;
   private readonly colours: Float64Array;
   /** Those of the configuration whose successors come next. */
+  private readonly sourceIds: Int32Array;
   private readonly sourceColours: Float64Array;
+  /** The positions that are tied with the one before, and 1 for each that can also swap with it and change nothing. */
+  private readonly ties: Int32Array;
+  private readonly twins: Uint8Array;
+  private readonly sourceTwins: Uint8Array;
   private moving: MovingSlots;
   private entries = new Entries();
   private spare = new Entries();
@@ -37,40 +43,60 @@ export class Symmetry {
     requireEqualTreatment(dictionary.system);
     this.renamings = new Renamings(dictionary, members);
     this.previous = Int8Array.from(classOf, (first, process) => classOf.slice(0, process).lastIndexOf(first));
+    this.next = Int8Array.from(classOf, (first, process) => classOf.indexOf(first, process + 1));
     this.order = new Uint8Array(classOf.length);
+    this.sourceIds = new Int32Array(classOf.length);
+    this.ties = new Int32Array(classOf.length);
+    this.twins = new Uint8Array(classOf.length);
+    this.sourceTwins = new Uint8Array(classOf.length);
     this.ids = new Int32Array(classOf.length);
     this.colours = new Float64Array(classOf.length);
     this.sourceColours = new Float64Array(classOf.length);
     this.moving = new MovingSlots(layout, members ? classOf.length : 0);
   }
 
-  /** Must be given a configuration before its successors are. Their colours differ from its own in a few slots. */
-  beginWith(packed: Int32Array, base: number): void {
-    const { layout, renamings, sourceColours } = this;
-    if (this.moving.plan !== layout.plan)
-      this.moving = new MovingSlots(layout, renamings.members ? this.ids.length : 0);
+  /** Must be given a representative, with its local ids, before its successors are. They differ from it in a few slots. */
+  beginWith(packed: Int32Array, locals: Int32Array): void {
+    const { layout, renamings, sourceIds, sourceColours, sourceTwins, ids, colours, previous, twins } = this;
+    if (this.moving.plan !== layout.plan) this.moving = new MovingSlots(layout, renamings.members ? ids.length : 0);
     const { slots, source } = this.moving;
+    for (let process = 0; process < ids.length; process++) {
+      ids[process] = sourceIds[process] = renamings.members ? 0 : locals[process];
+      colours[process] = 0;
+      sourceTwins[process] = previous[process] >= 0 && ids[previous[process]] === ids[process] ? 1 : 0;
+    }
     if (slots.length === 0) return;
-    for (let w = 0; w < source.length; w++) source[w] = packed[base + w];
-    for (let process = 0; process < sourceColours.length; process++) sourceColours[process] = 0;
-    for (let k = 0; k < slots.length; k++)
-      renamings.addColours(slots[k], layout.read(packed, base, slots[k]), sourceColours, 1);
+    for (let w = 0; w < source.length; w++) source[w] = packed[w];
+    for (let k = 0; k < slots.length; k++) renamings.addColours(slots[k], layout.read(packed, 0, slots[k]), colours, 1);
+    const count = this.listTies();
+    if (count > 0) {
+      this.gather(packed, 0);
+      this.tiesAreTwins(count);
+    }
+    for (let process = 0; process < ids.length; process++) {
+      sourceColours[process] = colours[process];
+      if (sourceTwins[process] === 0) continue;
+      if (colours[previous[process]] !== colours[process] || (colours[process] !== 0 && twins[process] === 0))
+        sourceTwins[process] = 0;
+    }
   }
 
-  /** Turns a packed successor into its representative, and tells whether that fits the layout. */
-  canonicalize(packed: Int32Array, base: number): boolean {
-    const { layout, ids, entries, renamings } = this;
+  /** Whether `process` can swap there with the one before it and change nothing, and that is in `set`, or `set` is -1. */
+  hasTwinAmong(process: number, set: number): boolean {
+    return this.sourceTwins[process] === 1 && ((set >> this.previous[process]) & 1) === 1;
+  }
+
+  /** Turns the successor that took `mover` to `local` into its representative, and tells whether that fits the layout. */
+  canonicalize(packed: Int32Array, base: number, mover: number, local: number): boolean {
+    const { ids, sourceIds } = this;
     const { slots, masks } = this.moving;
-    for (let process = 0; process < ids.length; process++)
-      ids[process] = renamings.members ? 0 : layout.read(packed, base, process);
+    if (slots.length === 0) return this.insert(packed, base, mover, local);
+    for (let process = 0; process < ids.length; process++) ids[process] = sourceIds[process];
+    if (!this.renamings.members) ids[mover] = local;
     this.recolour(packed, base);
     const moved = this.sort();
-    if (!moved && (slots.length === 0 || !this.hasTies())) return true;
-    entries.length = 0;
-    for (let k = 0; k < slots.length; k++) {
-      const id = layout.read(packed, base, slots[k]);
-      if (id !== 0 || slots[k] < ids.length) entries.add(slots[k], id);
-    }
+    if (!moved && this.listTies() === 0) return true;
+    this.gather(packed, base);
     if (!this.arrange(moved)) return true;
     for (let w = 0; w < masks.length; w++) packed[base + w] &= ~masks[w];
     return this.write(packed, base);
@@ -93,6 +119,36 @@ export class Symmetry {
     }
     this.arrange(this.sort());
     return this.write(packed, 0) && fits;
+  }
+
+  /** Where nothing names a process, the others are in order already. All slots of a class have one width. */
+  private insert(packed: Int32Array, base: number, mover: number, local: number): boolean {
+    const { layout, sourceIds, order, previous, next } = this;
+    for (let process = 0; process < order.length; process++) order[process] = process;
+    const isLower = local < sourceIds[mover];
+    const neighbours = isLower ? previous : next;
+    let at = mover;
+    for (
+      let other = neighbours[at];
+      other >= 0 && (isLower ? sourceIds[other] > local : sourceIds[other] < local);
+      other = neighbours[at]
+    ) {
+      layout.write(packed, base, at, sourceIds[other]);
+      order[at] = other;
+      at = other;
+    }
+    order[at] = mover;
+    return layout.write(packed, base, at, local);
+  }
+
+  private gather(packed: Int32Array, base: number): void {
+    const { entries, layout } = this;
+    const { slots } = this.moving;
+    entries.length = 0;
+    for (let k = 0; k < slots.length; k++) {
+      const id = layout.read(packed, base, slots[k]);
+      if (id !== 0 || slots[k] < this.ids.length) entries.add(slots[k], id);
+    }
   }
 
   private recolour(packed: Int32Array, base: number): void {
@@ -131,14 +187,17 @@ export class Symmetry {
       this.spare = this.entries;
       this.entries = renamed;
     }
-    if (!this.hasTies() || this.tiesAreTwins()) return moved;
+    const count = this.listTies();
+    if (count === 0 || this.tiesAreTwins(count)) return moved;
     this.breakTies();
     return true;
   }
 
-  private hasTies(): boolean {
-    for (let position = 1; position < this.ids.length; position++) if (this.isTied(position)) return true;
-    return false;
+  private listTies(): number {
+    let count = 0;
+    for (let position = 1; position < this.ids.length; position++)
+      if (this.isTied(position)) this.ties[count++] = position;
+    return count;
   }
 
   private sort(): boolean {
@@ -181,26 +240,20 @@ export class Symmetry {
     return into;
   }
 
-  /** Whether each swap of tied neighbours leaves the configuration as it is. That is the usual case. */
-  private tiesAreTwins(): boolean {
-    const { held, renamings, previous } = this;
+  /** Fills `twins` for `count` ties, and tells whether each of those swaps changes nothing. That is the usual case. */
+  private tiesAreTwins(count: number): boolean {
+    const { held, renamings, previous, ties, twins } = this;
     const { pairs, length } = this.entries;
-    let [filled, twins] = [false, true];
+    for (let k = 0; k < count; k++) twins[ties[k]] = 1;
+    for (let at = 0; at < length; at += 2) held[pairs[at]] = pairs[at + 1] + 1;
     try {
-      for (let position = 1; position < previous.length && twins; position++) {
-        if (!this.isTied(position)) continue;
-        for (let at = 0; at < length && !filled; at += 2) held[pairs[at]] = pairs[at + 1] + 1;
-        filled = true;
-        const swap = renamings.swapOf(position, previous[position]);
-        for (let at = 0; at < length && twins; at += 2) {
-          const found = renamings.imageOf(swap, pairs[at], pairs[at + 1]);
-          twins = held[swap.images.cells[found]] === swap.images.cells[found + 1] + 1;
-        }
-      }
+      for (let at = 0; at < length; at += 2)
+        renamings.testSwaps(pairs[at], pairs[at + 1], ties, count, previous, held, twins);
     } finally {
-      for (let at = 0; at < length && filled; at += 2) held[pairs[at]] = 0;
+      for (let at = 0; at < length; at += 2) held[pairs[at]] = 0;
     }
-    return twins;
+    for (let k = 0; k < count; k++) if (twins[ties[k]] === 0) return false;
+    return true;
   }
 
   /** Swaps of tied neighbours reach every arrangement of the ties. */

@@ -1,5 +1,5 @@
 /** The inner loops of the archive's hash table. Like those of the store, they go through a batch several times. */
-import { Generated } from '../generated.js';
+import { withConstants } from '../generated.js';
 import type { Plan } from './layout.js';
 import { BATCH } from './store-loops.js';
 import { PAGE_BITS } from './volume.js';
@@ -112,5 +112,5 @@ function source(words: number): string {
 
 /** Compiled for these very arrays. */
 export function archiveLoops(words: number, arrays: readonly Int32Array[]): ArchiveLoops {
-  return new Generated<ArchiveLoops>(ARRAYS, source(words)).over(arrays, 0);
+  return withConstants<ArchiveLoops>(ARRAYS, source(words), arrays);
 }

@@ -1,7 +1,6 @@
 /** The edges out of one configuration at a time: from the edge store where it has them, or else from the tables. */
 import type { Encoded } from '../../model/value.js';
 import { grow } from '../buffers.js';
-import { Duties } from '../duties.js';
 import type { Engine, Range } from '../engine.js';
 import { COMPLETES, type Notes, OPTIONAL, OUTSIDE } from '../tables/step-flags.js';
 import { AT_CUT, UNFINISHED } from '../tables/step-tables.js';
@@ -52,7 +51,6 @@ export class EdgeReader {
     this.shuffled = new Uint8Array(engine.system.processes);
     this.addRotation(0);
     engine.expander.tracking = true;
-    if (!engine.system.memory.safetyOnly) engine.expander.duties = new Duties(engine.tables.flags);
   }
 
   /** Whether reading edges is so cheap that a pass may do it twice to save other work. */
@@ -135,7 +133,7 @@ export class EdgeReader {
   /** These four are about the process at `position` in the configuration read last. */
   dutiesOf(position: number): readonly Encoded[] {
     if (!this.computed) this.compute();
-    return this.engine.expander.duties?.enabled[position] ?? [];
+    return this.engine.expander.dutiesOf(position);
   }
 
   isBlocked(position: number): boolean {

@@ -46,6 +46,7 @@ export interface StoreLoops {
 const nonzero = (name: string) => `(${name} | ((0 - ${name}) | 0))`;
 
 const UNROLLED = 8;
+const SETTLED_WORK = 200_000;
 
 function source(words: number): string {
   const times = (count: number, text: (k: number) => string, separator = '\n') =>
@@ -146,6 +147,6 @@ function source(words: number): string {
 const compiled: Generated<StoreLoops>[] = [];
 
 export function storeLoops(words: number): Generated<StoreLoops> {
-  compiled[words] ??= new Generated(ARRAYS, source(words));
+  compiled[words] ??= new Generated(ARRAYS, source(words), SETTLED_WORK);
   return compiled[words].copy();
 }

@@ -48,10 +48,15 @@ export class PairTable {
     return at;
   }
 
+  isScratch(at: number): boolean {
+    return at === this.cells.length - SCRATCH;
+  }
+
   /** The bucket that holds the keys, or the empty one where they would go. */
   private probe(a: number, b: number): number {
     const { cells, mask } = this;
-    const mixed = (Math.imul(a, 0x9e3779b1) + Math.imul(b, 0x85ebca6b)) | 0;
+    const first = Math.imul(a, 0x9e3779b1);
+    const mixed = Math.imul((first ^ (first >>> 16)) + b, 0x85ebca6b);
     for (let bucket = (mixed ^ (mixed >>> 15)) & mask; ; bucket = (bucket + 1) & mask) {
       const at = 4 * (this.rows * ROW + bucket);
       if (cells[at] === 0 || (cells[at] === a + 1 && cells[at + 1] === b)) return at;

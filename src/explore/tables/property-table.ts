@@ -2,18 +2,14 @@
  * The answers of the properties that single configurations decide, in a decision tree: first over how each process
  * appears, then over the object states that the predicates go on to read.
  */
-import { signsSeen } from '../../model/assumptions.js';
-import { ordersCallers, renamedReads } from '../../model/caller-order.js';
 import { protocolError } from '../../model/errors.js';
-import type { ProcessView, StateProperty } from '../../model/property.js';
+import type { StateProperty } from '../../model/property.js';
 import type { SharedObject } from '../../model/shared.js';
-import { evaluate, viewProcess } from '../../model/views.js';
 import { grow } from '../buffers.js';
-import { KEY_BITS } from '../expand-loop.js';
 import { OBSERVES } from '../reduction/forecast.js';
 import type { Layout } from '../store/layout.js';
-import { tryArrangements } from './arrangements.js';
-import { Trie } from './pair-table.js';
+import { PairTable, Trie } from './pair-table.js';
+import { PredicateJudge } from './predicate-judge.js';
 import { StateReader } from './state-reader.js';
 import type { StepTables } from './step-tables.js';
 
@@ -21,24 +17,28 @@ const UNKNOWN = 0;
 /** Replacing an array slows the generated loop for a while. */
 const USUAL_NODES = 4096;
 
-/** Begins the sign that the symmetry of a property was only sampled. Its name follows. */
-export const SAMPLED = 'sampled ';
-
-/** A view that calls `note` whenever anything of it is read. */
-function noting(view: ProcessView, note: () => unknown): ProcessView {
-  const read = () => {
-    note();
-    return view;
-  };
-  return new Proxy(view, {
-    get: (_, field) => Reflect.get(read(), field),
-    has: (_, field) => Reflect.has(read(), field),
-    ownKeys: () => Reflect.ownKeys(read()),
-    getOwnPropertyDescriptor: (_, field) => Reflect.getOwnPropertyDescriptor(read(), field),
-  });
+/** The key of a root is two integers, each with the appearances of half the processes in this many bits. */
+function bitsInKey(processes: number): number {
+  return Math.floor(30 / Math.ceil(processes / 2));
 }
 
-type Views = Record<'plain' | 'noting', ProcessView>;
+/** For generated code that has `roots`: declares the `root` for these appearances, which is node 0 if it is not known. */
+export function rootInline(appearances: readonly string[], previous: readonly number[]): string {
+  const bits = bitsInKey(appearances.length);
+  const looks = appearances.map((_, p) => `looks${p}`);
+  const sink = (p: number, q = previous[p]): string =>
+    q < 0
+      ? ''
+      : `gap = (looks${p} - looks${q}) | 0; gap &= gap >> 31; looks${p} = (looks${p} - gap) | 0; looks${q} = (looks${q} + gap) | 0;\n${sink(q)}`;
+  const half = (k: number) =>
+    ['0', ...looks.filter((_, p) => p % 2 === k).map((one, at) => `(${one} << ${at * bits})`)].join(' | ');
+  return `
+    ${appearances.map((one, p) => `let looks${p} = ${one};`).join('\n')}
+    let gap = 0;
+    ${looks.map((_, p) => sink(p)).join('')}
+    const found = (${looks.join(' | ')}) >> ${bits} === 0 ? roots.find(${half(0)}, ${half(1)}) : -1;
+    const root = found < 0 ? 0 : rootsCells[found];`;
+}
 
 export class PropertyTable {
   /** Lists of the properties that a configuration settles: invariants that fail, and "sometimes" that are met. */
@@ -48,31 +48,24 @@ export class PropertyTable {
   /** For each node of the tree: the slot to read next, the complement of an answer, or UNKNOWN. */
   questions = new Int32Array(USUAL_NODES);
   private readonly reader: StateReader;
-  private rootsByKey: Uint16Array | undefined;
+  /** From the key of the sorted appearances to a node of the tree. Node 0 is always UNKNOWN. */
+  roots = new PairTable(0);
   private readonly appearances: Int32Array;
   /** The position before each one in its class, if processes may be permuted, or -1. */
   private readonly previous: Int8Array;
-  /** By position and appearance, since two processes that look alike are still two. */
-  private readonly views: Views[][];
-  private readonly looked = new Set<number>();
+  private readonly judge: PredicateJudge;
 
   constructor(
     private readonly properties: readonly StateProperty[],
     private readonly tables: StepTables,
     private readonly layout: Layout,
-    private readonly symmetric: boolean,
+    symmetric: boolean,
   ) {
     const { classOf } = tables.dictionary.system;
     this.reader = new StateReader(tables.dictionary, layout);
     this.appearances = new Int32Array(classOf.length);
-    this.views = classOf.map(() => []);
+    this.judge = new PredicateJudge(tables.dictionary.system, tables.appearances, symmetric);
     this.previous = Int8Array.from(classOf, (first, at) => (symmetric ? classOf.slice(0, at).lastIndexOf(first) : -1));
-  }
-
-  /** For the generated loop: the node of the tree for each appearance key, or node 0, which is always UNKNOWN. */
-  get roots(): Uint16Array {
-    this.rootsByKey ??= new Uint16Array(2 ** KEY_BITS);
-    return this.rootsByKey;
   }
 
   /** Must be called before the tree is read in a new layout. */
@@ -80,13 +73,23 @@ export class PropertyTable {
     if (!this.reader.isOutdated()) return;
     this.tree = new Trie();
     this.questions.fill(UNKNOWN);
-    this.rootsByKey?.fill(0);
+    this.roots = new PairTable(0);
   }
 
   /** The index into `answers` for the configuration at `base`, whose processes are at `nodes`. */
   answerFor(packed: Int32Array, base: number, nodes: Int32Array): number {
     this.refresh();
-    const { appearances, previous, tree } = this;
+    const root = this.rootFor(nodes);
+    for (let node = root; ; ) {
+      const question = node < this.questions.length ? this.questions[node] : UNKNOWN;
+      if (question < 0) return ~question;
+      if (question === UNKNOWN) return this.learn(packed, base, root);
+      node = this.tree.child(node, this.layout.read(packed, base, question));
+    }
+  }
+
+  private rootFor(nodes: Int32Array): number {
+    const { appearances, previous, roots } = this;
     for (let process = 0; process < nodes.length; process++) {
       const appearance = this.tables.facts[4 * nodes[process] + 2];
       let at = process;
@@ -95,26 +98,20 @@ export class PropertyTable {
       }
       appearances[at] = appearance;
     }
-    let root = 0;
-    for (let process = 0; process < nodes.length; process++) root = tree.child(root, appearances[process]);
-    if (this.rootsByKey) this.noteRoot(this.rootsByKey, nodes, root);
-    for (let node = root; ; ) {
-      const question = node < this.questions.length ? this.questions[node] : UNKNOWN;
-      if (question < 0) return ~question;
-      if (question === UNKNOWN) return this.learn(packed, base, root);
-      node = tree.child(node, this.layout.read(packed, base, question));
+    const bits = bitsInKey(nodes.length);
+    let [even, odd] = [0, 0];
+    for (let at = 0; at < nodes.length; at++) {
+      if (appearances[at] >> bits !== 0) return this.nodeOfAppearances();
+      if (at & 1) odd |= appearances[at] << ((at >> 1) * bits);
+      else even |= appearances[at] << ((at >> 1) * bits);
     }
+    const known = roots.find(even, odd);
+    const at = known >= 0 ? known : roots.add(even, odd, this.nodeOfAppearances());
+    return roots.cells[at];
   }
 
-  private noteRoot(roots: Uint16Array, nodes: Int32Array, root: number): void {
-    const bits = Math.floor(KEY_BITS / nodes.length);
-    let key = 0;
-    for (let process = 0; process < nodes.length; process++) {
-      const appearance = this.tables.facts[4 * nodes[process] + 2];
-      if (appearance >> bits !== 0) return;
-      key |= appearance << (process * bits);
-    }
-    if (root < 2 ** 16) roots[key] = root;
+  private nodeOfAppearances(): number {
+    return this.appearances.reduce((node, appearance) => this.tree.child(node, appearance), 0);
   }
 
   private learn(packed: Int32Array, base: number, root: number): number {
@@ -128,7 +125,9 @@ export class PropertyTable {
       );
     };
     const settled = [...this.properties.keys()].filter(
-      (index) => this.decide(this.properties[index], read) === (this.properties[index].kind === 'sometimes'),
+      (index) =>
+        this.judge.decide(this.properties[index], [...this.appearances], read) ===
+        (this.properties[index].kind === 'sometimes'),
     );
     dictionary.system.assertUnchanged();
     if (!this.answerIds.has(settled.join())) this.answerIds.set(settled.join(), this.answers.push(settled) - 1);
@@ -149,62 +148,5 @@ export class PropertyTable {
       throw protocolError('A property read different objects in the same situation. It must be a pure function.');
     }
     this.questions[node] = question;
-  }
-
-  private viewsOf(id: number, position: number): Views {
-    const views = this.views[position];
-    if (views[id]) return views[id];
-    const plain = viewProcess(this.tables.appearances[id], this.tables.dictionary.system);
-    views[id] = { plain, noting: noting(plain, () => this.looked.add(position)) };
-    return views[id];
-  }
-
-  /** The appearances in an order that is the same in every thread, which that of their ids is not. */
-  private sortedByText(): number[] {
-    const { classOf } = this.tables.dictionary.system;
-    const textOf = (id: number) => JSON.stringify(this.tables.appearances[id]);
-    const items = [...this.appearances];
-    const classes = new Map<number, number[]>();
-    for (const first of new Set(classOf)) {
-      const members = items.filter((_, at) => classOf[at] === first);
-      classes.set(
-        first,
-        members.sort((a, b) => (textOf(a) < textOf(b) ? -1 : 1)),
-      );
-    }
-    return classOf.map((first) => classes.get(first)?.shift() as number);
-  }
-
-  /** A representative stands for all its permutations, so the predicate must say the same of each. */
-  private decide(property: StateProperty, read: (object: SharedObject) => string): boolean {
-    const { system } = this.tables.dictionary;
-    let seesOrder = false;
-    const watched = (object: SharedObject) => {
-      const state = read(object);
-      seesOrder ||= this.symmetric && ordersCallers(object, state);
-      return state;
-    };
-    const answerOn = (arrangement: readonly number[], kind: keyof Views, reading = watched) => {
-      const views = arrangement.slice(0, system.environment).map((id, position) => this.viewsOf(id, position)[kind]);
-      return evaluate(property, system, views, reading);
-    };
-    if (!this.symmetric || property.symmetric) return answerOn([...this.appearances], 'plain');
-    let first: boolean | undefined;
-    const trial = (arrangement: readonly number[], reading = watched) => {
-      this.looked.clear();
-      const answer = answerOn(arrangement, 'noting', reading);
-      first ??= answer;
-      if (answer === first) return [...this.looked];
-      throw protocolError(
-        `Property "${property.name}" is not symmetric: its answer changes when interchangeable processes swap places. ` +
-          'Treat them alike, as some() and every() do, or check with --no-symmetry.',
-        system.sourceOf(property.predicate),
-      );
-    };
-    const sorted = this.sortedByText();
-    const exhaustive = tryArrangements(sorted, system.classOf, trial);
-    if (seesOrder) for (const renamed of renamedReads(system.classOf, read)) trial(sorted, renamed);
-    if (!exhaustive) signsSeen(system.memory).add(SAMPLED + property.name);
-    return first as boolean;
   }
 }

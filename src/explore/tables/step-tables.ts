@@ -33,6 +33,8 @@ export const BYZANTINE = 8;
 export const NEW_CUT = 16;
 /** A call that an outcome takes along, or a crash. If it blocks, the way to it is impossible. */
 export const RULES_OUT = 32;
+/** None of its entries is a whole step, so the generated loop goes straight to the cache. */
+export const CHAINS = 64;
 
 /** In place of a local id: the entry has a list of outcomes. */
 export const LISTED = -1;
@@ -59,6 +61,8 @@ interface Node extends Local {
   targets?: Map<string, Target>;
   /** READS or WRITES, once that is among the lessons. */
   logged?: number;
+  /** Whether some entry is a whole step. */
+  isEverPlain?: true;
 }
 
 export class StepTables {
@@ -189,11 +193,14 @@ export class StepTables {
         : this.outcomesOfCall(process, node, state);
     const isPlain = outcomes.length === 3 && outcomes[0] >= 0 && (outcomes[2] === FREE || outcomes[2] === PATIENT);
     if (isPlain && !node.isBranch) {
+      node.isEverPlain = true;
+      this.facts[4 * index + 1] &= ~CHAINS;
       // Where most configurations have an object state of their own, an entry would never be read again.
       return key > FLEETING_FROM && this.isFleeting(this.facts[4 * index])
         ? this.entries.scratch(outcomes[0], outcomes[1])
         : this.entries.add(index, key, outcomes[0], outcomes[1]);
     }
+    if (!node.isEverPlain) this.facts[4 * index + 1] |= CHAINS;
     const offset = this.listsEnd;
     this.listsEnd += 1 + outcomes.length;
     this.lists = grow(this.lists, this.listsEnd);

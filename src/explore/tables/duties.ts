@@ -1,7 +1,7 @@
-/** Finds the duties that are enabled for each process, and those that a step is offered, as the expander goes through it. */
-import { canBeEnabled } from '../model/local-state.js';
-import type { Encoded } from '../model/value.js';
-import { IGNORED, LEEWAY, OPTIONAL, PATIENT, type StepFlags, SURE, VOID } from './tables/step-flags.js';
+/** Finds the duties that are enabled for each process, and those that a step is offered, as the walker goes through it. */
+import { canBeEnabled } from '../../model/local-state.js';
+import type { Encoded } from '../../model/value.js';
+import { IGNORED, LEEWAY, OPTIONAL, PATIENT, type StepFlags, SURE, VOID } from './step-flags.js';
 
 const NONE: readonly Encoded[] = [];
 
@@ -17,8 +17,9 @@ interface Fork {
 }
 
 export class Duties {
-  /** For each process, in the configuration expanded last. */
-  readonly enabled: (readonly Encoded[])[] = [];
+  /** Each list of duties that was enabled somewhere. */
+  readonly lists: (readonly Encoded[])[] = [NONE];
+  private readonly numbers = new Map<string, number>();
   private readonly forks: Fork[] = [];
   /** The duties that a call offers, and the successors that make the call. */
   private readonly offers: { duties: readonly Encoded[]; first: number; end: number }[] = [];
@@ -27,9 +28,9 @@ export class Duties {
 
   constructor(private readonly flags: StepFlags) {}
 
-  begin(process: number): void {
-    this.enabled[process] = this.last = NONE;
-    this.forks.length = this.offers.length = 0;
+  begin(): void {
+    this.last = NONE;
+    if (this.forks.length + this.offers.length > 0) this.forks.length = this.offers.length = 0;
   }
 
   enter(): void {
@@ -59,15 +60,22 @@ export class Duties {
     if (!picksTask && own.length > 0) this.offers.push({ duties: own, first, end });
   }
 
-  /** Notes in `steps`, the flags of the successors, what they are offered beside that which is enabled. */
-  end(process: number, steps: Int32Array): void {
+  /**
+   * Gives the number of the list that is enabled. Notes what else each step is offered in its flags, which lie `stride`
+   * apart from `start` on.
+   */
+  end(steps: Int32Array, start: number, stride: number): number {
     const enabled = this.last.length > 0 ? this.last.filter(canBeEnabled) : NONE;
-    this.enabled[process] = enabled;
     for (const { duties, first, end } of this.offers) {
       const offers = duties.filter((duty) => !enabled.includes(duty));
       if (offers.length === 0) continue;
       const noted = this.flags.of(0, { offers });
-      for (let index = first; index < end; index++) steps[index] = this.flags.join(steps[index], noted);
+      for (let at = start + first * stride; at < start + end * stride; at += stride)
+        steps[at] = this.flags.join(steps[at], noted);
     }
+    if (enabled.length === 0) return 0;
+    const key = enabled.join('\n');
+    if (!this.numbers.has(key)) this.numbers.set(key, this.lists.push(enabled) - 1);
+    return this.numbers.get(key) as number;
   }
 }
