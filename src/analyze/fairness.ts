@@ -49,8 +49,8 @@ export class Fairness {
   /** Some processes that must count as crashed wherever in `region` a run stays. Most regions end at this cheap test. */
   starvedIn(region: Region): number[] {
     const { space } = this;
-    const moving = new Set(region.processes.subarray(0, region.edgeCount));
-    let starved = space.hasPlainSteps ? [...space.system.classOf.keys()].filter((process) => !moving.has(process)) : [];
+    const moves = (process: number) => region.someEdge((edge) => region.processes[edge] === process);
+    let starved = space.hasPlainSteps ? [...space.system.classOf.keys()].filter((process) => !moves(process)) : [];
     for (let node = 0; node < region.size && starved.length > 0; node++) {
       const { index, positions } = region.pointOf(node);
       const enabled = new Set<number>();

@@ -79,11 +79,11 @@ export function recurrence(space: StateSpace, within: Test, recurs: Test): Liven
     stoppedAt: (point) =>
       recurs(point.index) && within(point.index) && fairness.enabledAt(point).length === 0 ? [] : undefined,
     *trapsIn(whole: Region): Pass<Trap[]> {
-      if (!whole.indices.subarray(0, whole.size).some((index) => within(index) && recurs(index))) return [];
+      if (!whole.someIndex((index) => within(index) && recurs(index))) return [];
       if (fairness.starvedIn(whole).length > 0) return [];
       const fair = yield* fairness.regionsIn(whole, NOBODY, (_, from) => within(whole.indices[from]));
       return fair
-        .filter(({ region }) => region.indices.subarray(0, region.size).some(recurs))
+        .filter(({ region }) => region.someIndex(recurs))
         .map(({ region, duties }) => ({
           region,
           duties: [...duties, { node: (node) => recurs(region.indices[node]) }],

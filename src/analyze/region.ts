@@ -30,17 +30,20 @@ export class Region {
   /** The real configurations that `entry`, which becomes node 0, reaches inside its component. */
   static *around(space: StateSpace, entry: Point, components: Int32Array): Pass<Region> {
     const region = new Region(space);
-    const nodes = new PairTable(0);
+    // Most regions are a spin on one configuration, and the table would cost more than all the rest.
+    let nodes: PairTable | undefined;
     const arrangements = new Map<string, number>();
     const nodeOf = (point: Point) => {
       const arrangement = space.arrangementOf(point);
       if (!arrangements.has(arrangement)) arrangements.set(arrangement, arrangements.size);
       const key = arrangements.get(arrangement) as number;
+      if (point.index === entry.index && key === 0) return 0;
+      nodes ??= new PairTable(0);
       let at = nodes.find(point.index, key);
       if (at < 0) at = nodes.add(point.index, key, region.addNode(point));
       return nodes.cells[at];
     };
-    nodeOf(entry);
+    arrangements.set(space.arrangementOf(entry), region.addNode(entry));
     for (let node = 0; node < region.size; node++) {
       if ((node & YIELD_MASK) === YIELD_MASK) yield;
       for (const { process, flags, to } of space.edgesFrom(region.pointOf(node))) {
@@ -60,6 +63,12 @@ export class Region {
 
   positionOf(node: number, process: number): number {
     return this.positions[node * this.space.system.processes + process];
+  }
+
+  /** Whether the stored configuration of some node passes `test`. A `subarray` would cost more than a small region. */
+  someIndex(test: (index: number) => boolean): boolean {
+    for (let node = 0; node < this.size; node++) if (test(this.indices[node])) return true;
+    return false;
   }
 
   someEdge(test: EdgeTest): boolean {

@@ -83,32 +83,45 @@ export interface Components {
   readonly order: Int32Array;
 }
 
-/** Kahn's order, if the graph has no cycle. It goes through memory nearly in sequence, as a depth-first search cannot. */
+/** Does `work` for each node, in runs. V8 optimises a loop poorly inside a generator. */
+function* inRuns(size: number, work: (start: number, end: number) => void): Pass {
+  for (let start = 0; start < size; start += YIELD_MASK + 1) yield work(start, Math.min(size, start + YIELD_MASK + 1));
+}
+
+/**
+ * Kahn's order, if the graph has no cycle. It sweeps through the nodes in sequence, as a depth-first search cannot, and
+ * goes back only for one that had to wait for a later one.
+ */
 function* orderIfAcyclic(graph: Digraph): Pass<Components | undefined> {
   const { size } = graph;
   const waiting = new Int32Array(size);
   const order = new Int32Array(size);
-  let end = size;
-  const countArrivals = (start: number) => {
-    for (let node = start; node < Math.min(size, start + YIELD_MASK + 1); node++) {
-      for (let edge = graph.expand(node); edge-- > 0; ) if (graph.targets[edge] >= 0) waiting[graph.targets[edge]]++;
+  yield* inRuns(size, (start, end) => {
+    for (let node = start; node < end; node++) {
+      const count = graph.expand(node);
+      const { targets } = graph;
+      for (let edge = 0; edge < count; edge++) if (targets[edge] >= 0) waiting[targets[edge]]++;
     }
-  };
-  const release = (from: number) => {
-    let at = from;
-    for (; at >= end && from - at <= YIELD_MASK; at--) {
-      for (let edge = graph.expand(order[at]); edge-- > 0; ) {
-        const target = graph.targets[edge];
-        if (target >= 0 && --waiting[target] === 0) order[--end] = target;
+  });
+  // The order is filled from its end. The nodes from `listed` up to `released` still hold others up.
+  let [swept, listed, released] = [0, size, size];
+  const release = () => {
+    for (let left = YIELD_MASK; left > 0 && (released > listed || swept < size); left--) {
+      if (released === listed && waiting[swept++] === 0) order[--listed] = swept - 1;
+      if (released === listed) continue;
+      const count = graph.expand(order[--released]);
+      const { targets } = graph;
+      for (let edge = 0; edge < count; edge++) {
+        const target = targets[edge];
+        if (target >= 0 && --waiting[target] === 0 && target < swept) order[--listed] = target;
       }
     }
-    return at;
   };
-  for (let start = 0; start < size; start += YIELD_MASK + 1) yield countArrivals(start);
-  for (let node = 0; node < size; node++) if (waiting[node] === 0) order[--end] = node;
-  for (let at = size - 1; at >= end; at = release(at)) yield;
-  if (end > 0) return undefined;
-  for (let node = 0; node < size; node++) waiting[node] = node;
+  while (released > listed || swept < size) yield release();
+  if (listed > 0) return undefined;
+  yield* inRuns(size, (start, end) => {
+    for (let node = start; node < end; node++) waiting[node] = node;
+  });
   return { components: waiting, entries: new Int32Array(0), order };
 }
 

@@ -5,7 +5,7 @@
  */
 import { sharedInts } from '../buffers.js';
 import { findComponents } from '../components.js';
-import type { Pass } from '../limits.js';
+import { type Pass, YIELD_MASK } from '../limits.js';
 import type { Dictionary } from '../tables/dictionary.js';
 
 /** The kinds of lesson. Each is logged as four integers: the kind, a process's or object's slot, and two more. */
@@ -68,8 +68,14 @@ export class Forecaster {
     );
     const observed = new Int32Array(width);
     const steps = codeOf.map((): number[] => []);
+    let read = 0;
     for (const log of this.lessons) {
-      yield;
+      read += log.length;
+      // Each resume adds short logs, which must not use up the next one's time.
+      if (read > YIELD_MASK) {
+        read = 0;
+        yield;
+      }
       for (let at = 0; at < log.length; at += 4) {
         const [kind, slot, a, b] = [log[at], log[at + 1], log[at + 2], log[at + 3]];
         if (kind === VISITS) futures[slot][a * row] |= KNOWN;
