@@ -46,6 +46,13 @@ export class Fairness {
     return [...new Set(Array.from(this.claimsAt(point), ownerOf))];
   }
 
+  /** Whether a fair run may stay at `point` for ever, with no crash. */
+  isQuiet(point: Point): boolean {
+    const { space } = this;
+    for (let edge = space.glance(point.index); edge-- > 0; ) if (!space.isOptional(edge)) return false;
+    return this.claimsAt(point).size === 0;
+  }
+
   /** Some processes that must count as crashed wherever in `region` a run stays. Most regions end at this cheap test. */
   starvedIn(region: Region): number[] {
     const { space } = this;
@@ -54,8 +61,7 @@ export class Fairness {
     for (let node = 0; node < region.size && starved.length > 0; node++) {
       const { index, positions } = region.pointOf(node);
       const enabled = new Set<number>();
-      for (let edge = space.expand(index); edge-- > 0; )
-        if ((space.flagsOf(edge) & OPTIONAL) === 0) enabled.add(space.moverOf(edge));
+      for (let edge = space.expand(index); edge-- > 0; ) if (!space.isOptional(edge)) enabled.add(space.moverOf(edge));
       starved = starved.filter((process) => enabled.has(positions[process]));
     }
     return starved;

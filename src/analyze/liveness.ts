@@ -44,7 +44,7 @@ function progress(condition: Progress, space: StateSpace, isStable: Test): Liven
   return {
     needsBlocked: true,
     stoppedAt(point) {
-      space.inspect(point.index);
+      space.glance(point.index);
       if ((space.status & SOME_BLOCKED) === 0 || !isStable(point.index)) return undefined;
       const victims = everyone(space).filter((process) => space.isBlocked(point.positions[process]));
       const enabled = fairness.enabledAt(point);
@@ -76,8 +76,7 @@ export function recurrence(space: StateSpace, within: Test, recurs: Test): Liven
   const fairness = new Fairness(space, space.system.fairness === 'strong');
   return {
     needsBlocked: false,
-    stoppedAt: (point) =>
-      recurs(point.index) && within(point.index) && fairness.enabledAt(point).length === 0 ? [] : undefined,
+    stoppedAt: (point) => (recurs(point.index) && within(point.index) && fairness.isQuiet(point) ? [] : undefined),
     *trapsIn(whole: Region): Pass<Trap[]> {
       if (!whole.someIndex((index) => within(index) && recurs(index))) return [];
       if (fairness.starvedIn(whole).length > 0) return [];
@@ -117,7 +116,7 @@ export function livenessOf(property: LivenessProperty, space: StateSpace): Liven
       return {
         needsBlocked: true,
         stoppedAt({ index }) {
-          space.inspect(index);
+          space.glance(index);
           return isDeadlock(space.status) && isStable(index) ? [] : undefined;
         },
       };

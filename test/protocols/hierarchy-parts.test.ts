@@ -1,8 +1,8 @@
 import { describe, expect, test } from 'vitest';
-import { namedType, VIOLATED } from '../../src/authoring.js';
 import { dor } from '../../protocols/parts/dor.js';
 import { isLinearizable, portHistory } from '../../protocols/parts/port-history.js';
 import { timestampOrder, weakSnapshotOrder } from '../../protocols/parts/weak-snapshot-checks.js';
+import { namedType, VIOLATED } from '../../src/authoring.js';
 
 // Lo and Hadzilacos, Section 3.1 and Lemma 10.
 test('dor has 17 states, and two pairs of enrollments that neither commute nor overwrite', () => {

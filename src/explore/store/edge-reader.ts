@@ -69,8 +69,8 @@ export class EdgeReader {
 
   /** Reads the edges out of a configuration, and gives their number. They last until the next call. */
   expand(index: number): number {
-    const { edges, linked, labels, size } = this;
-    if (edges === undefined || index < linked[0] || index >= linked[1]) return this.expandAnew(index);
+    const { edges, labels, size } = this;
+    if (edges === undefined || !this.isStored(index)) return this.expandAnew(index);
     const first = edges.rows[2 * index];
     const count = edges.rows[2 * index + 1] >>> STATUS_BITS;
     this.index = index;
@@ -97,6 +97,18 @@ export class EdgeReader {
     if ((label & NOTED) === 0) return (label & IS_OPTIONAL ? OPTIONAL : 0) | (label & DOES_COMPLETE ? COMPLETES : 0);
     if (!this.computed) this.compute();
     return this.engine.expander.flags[edge];
+  }
+
+  /** Reads a configuration in the cheapest way that gives its status and `isOptional`, and gives its number of steps. */
+  glance(index: number): number {
+    return this.isStored(index) ? this.expand(index) : this.inspect(index);
+  }
+
+  /** Like `flagsOf(edge) & OPTIONAL`, and always cheap. */
+  isOptional(edge: number): boolean {
+    return this.first < 0
+      ? (this.flagsOf(edge) & OPTIONAL) !== 0
+      : (this.labels[this.first + edge] & IS_OPTIONAL) !== 0;
   }
 
   /** Like `flagsOf(edge) & COMPLETES`, and always cheap. */
@@ -154,6 +166,10 @@ export class EdgeReader {
   read(index: number, slot: number): number {
     const { layout, store } = this.engine;
     return layout.read(store.wordsOf(index), store.baseOf(index), slot);
+  }
+
+  private isStored(index: number): boolean {
+    return this.edges !== undefined && index >= this.linked[0] && index < this.linked[1];
   }
 
   private addRotation(move: number): Uint8Array {
