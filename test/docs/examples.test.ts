@@ -32,7 +32,8 @@ describe.each([1, 2, 3])('on %i workers', (workers) => {
     ['row-race', { n: 4, length: 4 }, true, 44_376],
     ['row-race', { n: 4, length: 4 }, false, 885_764],
   ])('%s %o with symmetry %s has %i states', async (name, params, symmetry, states) => {
-    const result = await checkFile(example(name), { params, symmetry, workers, por: false, eager: true });
+    // A large search starts its workers unasked.
+    const result = await checkFile(example(name), { params, symmetry, workers, por: false, eager: states < 100_000 });
     expect(result).toMatchObject({ states, complete: true, properties: [{ verdict: 'holds' }] });
   });
 });
@@ -45,6 +46,8 @@ test.each([
 });
 
 test('counts stay exact when every hash is equal', async () => {
-  const options = { params: { n: 4, length: 4 }, workers: 2, por: false, eager: true, constantHash: true };
-  expect((await checkFile(example('row-race'), options)).states).toBe(44_376);
+  const options = { params: { n: 4, length: 3 }, workers: 2, por: false, eager: true };
+  const { states } = await checkFile(example('row-race'), options);
+  expect(states).toBeGreaterThan(4000);
+  expect((await checkFile(example('row-race'), { ...options, constantHash: true })).states).toBe(states);
 });

@@ -58,3 +58,16 @@ test.each([0, 1, 2])('a predicate that takes caller %i of a Set is found not to 
 test('a predicate may look for a caller in a Set', async () => {
   expect(verdictsOf(await checkSource(lastToJoin('all.has(last)')))).toEqual({ p: 'holds' });
 });
+
+test('fields that a predicate never reads add no arrangements', async () => {
+  const result = await tickets(9, 'processes.filter((p) => p.done).length < 10');
+  expect([verdictsOf(result), result.coverage.assumptions]).toEqual([{ p: 'holds' }, []]);
+});
+
+test.each([
+  '!processes.every((p) => p.done) || processes[1].output !== 3',
+  '!processes.every((p) => p.done) || { ...processes[2] }.output !== 0',
+  'processes[0].done || !processes[3].done || processes[3].output !== 1',
+])('a field that %s reads only at times counts all the same', async (predicate) => {
+  await expect(tickets(4, predicate)).rejects.toThrow(/is not symmetric/);
+});

@@ -30,6 +30,18 @@ test.each([
   }
 });
 
+test.each([
+  ['registers', 'textbook/commit-adopt', { n: 3 }, 'coherence'],
+  ['symmetry', 'anonymous/race-consensus', { n: 4 }, 'agreement'],
+  ['a monitor that names processes', 'memory-faults/tas-n', { n: 3, faulty: 1 }, 'linearizable'],
+])('the generated loop reduces as the expander does, with %s', async (_, id, params, property) => {
+  const instance = { program: await compile(id), params };
+  const options = { workers: 1, eager: true, properties: [property] };
+  expect(await checkInstance(instance, options)).toEqual(
+    await checkInstance(instance, { ...options, interpreted: true }),
+  );
+});
+
 test('generated code follows its arrays, before and after it is compiled again', () => {
   const first = new Generated(['cells'], 'return () => cells[0];');
   const [a, b] = [Int32Array.of(1), Int32Array.of(2)];
