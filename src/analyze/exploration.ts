@@ -2,6 +2,7 @@
 import { type Exploration, type Goal, type SearchOptions, type Stress, search } from '../explore/search.js';
 import type { Instance } from '../load/instantiate.js';
 import { FAILED_ASSERT } from '../model/assertions.js';
+import { UNUSED_AT } from '../model/assumptions.js';
 import { rejectUnknownFields, usageError } from '../model/errors.js';
 import { paramsToJson } from '../model/params.js';
 import type { Property } from '../model/property.js';
@@ -83,7 +84,18 @@ const UNSEEN_FAILURE: Warning = {
   message: 'An assert fails in some run. To see that run, use: bivalent check --property assertions',
 };
 
-function warningsOf({ unmerged }: Exploration): Warning[] {
+function unusedHelpers({ sightings }: Exploration): Warning[] {
+  const message =
+    'A generator that is made here is never run. If its steps should be taken, it needs yield* before it.';
+  return [...sightings.signs]
+    .filter((sign) => sign.startsWith(UNUSED_AT))
+    .sort()
+    .map((sign) =>
+      compact({ code: 'never-run', message, source: JSON.parse(sign.slice(UNUSED_AT.length)) ?? undefined }),
+    );
+}
+
+function unmergedStates({ unmerged }: Exploration): Warning[] {
   return [...unmerged.keys()].sort().map((key) => {
     const { reason, source } = unmerged.get(key) ?? {};
     const message =
@@ -129,7 +141,8 @@ export function summarize(instance: Instance, exploration: Exploration, auxiliar
       assumptions: assumptionsOf(exploration, checked),
     },
     warnings: [
-      ...warningsOf(exploration),
+      ...unusedHelpers(exploration),
+      ...unmergedStates(exploration),
       ...(watchdog.ifAffordable(() => setOrderWarnings(exploration)) ?? []),
       ...(bounds.has(FAILED_ASSERT) && checked.length === 0 ? [UNSEEN_FAILURE] : []),
       ...(checkpointFailure ? [{ code: 'checkpoint-failed', message: checkpointFailure }] : []),

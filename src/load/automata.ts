@@ -8,6 +8,7 @@ import {
   PICKS_LATE,
   signsSeen,
   traitsOf,
+  UNUSED_AT,
 } from '../model/assumptions.js';
 import { callingForEver, environmentCalls, ownFields } from '../model/environment.js';
 import { protocolError } from '../model/errors.js';
@@ -145,6 +146,7 @@ export function automataOf(
             if (memory.safetyOnly) signsSeen(memory).add(PICKS_LATE);
             return memory.safetyOnly;
           },
+          noteUnused: (source) => signsSeen(memory).add(UNUSED_AT + JSON.stringify(source ?? null)),
           passesCuts: probe !== undefined,
           decidesLate: !spec.task && !spec.progress?.length && checked.length > 0,
           crashesUnseen: hidesCrashes(processFaults),

@@ -14,7 +14,7 @@ import type { Ambient } from './ambient.js';
 import { capture, Hidden } from './capture.js';
 import { Execution, type Setting } from './execution.js';
 import { comparing } from './identity.js';
-import { isUnstarted, observeGenerators, UNSTARTED } from './runtime.js';
+import { isUnstarted, observeGenerators, spares, UNSTARTED } from './runtime.js';
 import { NOT_A_GENERATOR } from './spec.js';
 import { jsonIfValue } from './task.js';
 
@@ -36,6 +36,8 @@ export interface GeneratorCode extends Setting {
   /** Whether processes may crash, but never as a step. */
   readonly crashesUnseen: boolean;
   readonly ambient: Ambient;
+  /** Hears of a generator that was never run, where that may be meant. */
+  noteUnused(source: Source | undefined): void;
 }
 
 function notDeterministic(source: Source | undefined): Error {
@@ -135,7 +137,9 @@ class GeneratorState implements LocalState {
       this.unmerged = { reason: captured.reason, source: captured.source ?? this.source, steps: this.unmergedFor };
     }
     const lost = (deed: Deed) => isUndone(deed) && !(captured instanceof Hidden || captured?.reaches(deed));
-    this.forgotten = this.failure ? -1 : deeds.findIndex(lost);
+    this.forgotten = this.failure ? -1 : deeds.findIndex((deed) => lost(deed) && !spares.has(deed));
+    for (const deed of this.failure ? [] : deeds)
+      if (lost(deed) && spares.has(deed)) process.code.noteUnused(spares.get(deed)?.source);
   }
 
   resume(response: Encoded): LocalState {

@@ -29,6 +29,9 @@ export interface Site {
   readonly namedByKey?: boolean;
 }
 
+/** How the result of a call is used: as what no generator is, so that one would have to run at once, or in unknown ways. */
+export type Use = 'data' | 'steps' | 'unknown';
+
 /** What the protocol's own files may do, that makes it worth a costly test. */
 export interface Habits {
   /** See the order of an object's fields. */

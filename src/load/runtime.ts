@@ -11,7 +11,7 @@ import { iterate, keysIn, viewsOf } from './cursors.js';
 import { caseOf, isLooselySame, isSame, shortCut } from './identity.js';
 import type { Load, Setup } from './modules.js';
 import { receiverFor, standInFor, withDistinctKeys } from './natives.js';
-import type { Program, Site } from './program.js';
+import type { Program, Site, Use } from './program.js';
 
 /** Reads slot k when given k. Sets it when given -1 - k and a value. */
 export type Accessor = (k: number, value?: unknown) => unknown;
@@ -86,6 +86,9 @@ export function isUnstarted(value: unknown): value is Generator {
 export const UNSTARTED = 'This call of a generator does nothing without yield* before it.';
 
 let onMade: ((generator: Generator) => void) | undefined;
+
+/** The generators that may rightly go unused, each with the place that made it. */
+export const spares = new WeakMap<object, Site>();
 
 /** Reports each generator that `code` makes where no `yield*` is in sight, so that a forgotten one can be found. */
 export function observeGenerators<T>(observer: (generator: Generator) => void, code: () => T): T {
@@ -288,9 +291,10 @@ export function createRuntime({ sites, habits }: Program, load: Load, setup: Set
       }
     },
     /** Sees the result of other calls. A generator of data may well go unused, and looks like one of steps. */
-    made(result: unknown, asData: boolean): unknown {
-      if (habits.yieldsData || !isUnstarted(result)) return result;
-      if (asData) throw protocolError(UNSTARTED);
+    made(result: unknown, id: number, use: Use): unknown {
+      if (!isUnstarted(result)) return result;
+      if (habits.yieldsData || use === 'unknown') spares.set(result, sites[id]);
+      else if (use === 'data') throw protocolError(UNSTARTED);
       onMade?.(result);
       return result;
     },

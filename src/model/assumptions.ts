@@ -74,6 +74,9 @@ export function signsSeen(memory: SharedMemory): Set<string> {
   return seen.get(memory) ?? (seen.set(memory, new Set()).get(memory) as Set<string>);
 }
 
+/** Begins the sign of a generator that was made and never run. Its source follows, as JSON. */
+export const UNUSED_AT = 'unused at ';
+
 export function noteExposure(memory: SharedMemory, exposed: Encoded): void {
   const fields = Object.keys(decode(exposed, { resolve: memory.resolve }) as object);
   for (const sign of [EXPOSES, ...fields.map(exposureOf)]) signsSeen(memory).add(sign);

@@ -25,6 +25,9 @@ test.each([
   ['const got = net.next(); if (got.from === 0) yield* tell(0);', 'does nothing without yield*'],
   ['const got = net.next(); yield* net.send(1, m); if (got.from === 1) yield* tell(0);', 'does nothing without yield*'],
   ['yield* until(() => tell(0));', 'does nothing without yield*'],
+  ['function* pass() { return tell(0); } yield* pass();', 'does nothing without yield*'],
+  ['[0].map((to) => tell(to));', 'does nothing without yield*'],
+  ['id > 0 && tell(0);', 'does nothing without yield*'],
   ['[0].forEach(tell);', 'forEach() does not run a generator'],
   ['[0].some(function* (to) { yield* tell(to); });', 'some() does not run a generator'],
   ['yield* until(function* () { return false; });', 'until() takes a plain function'],
@@ -42,6 +45,20 @@ test.each([
   'function* ids() { yield 0; } const unused = ids(); yield* net.send(new Set(ids()), m);',
 ])('code that picks among generators still runs (%#)', async (code) => {
   expect(verdictsOf(await sending(code)).quiet).toBe('violated');
+});
+
+test.each([
+  ['const all = [0, 1].map((to) => tell(to)); yield* all[0];', 'violated'],
+  ['const make = (to) => tell(to); const a = make(0), b = make(1); yield* id ? a : b;', 'violated'],
+  ['let one; one = tell(1); if (id) one = tell(0); yield* one;', 'violated'],
+  ['const sent = [0].map((to) => tell(to)); yield* net.send(1, sent.length);', 'holds'],
+  ['function* ids() { yield 0; } const sent = tell(0); new Set(ids());', 'holds'],
+])('%s runs as written, with a warning of the helper that it leaves', async (code, verdict) => {
+  const result = await sending(code);
+  expect(verdictsOf(result).quiet).toBe(verdict);
+  expect(result.warnings).toContainEqual(
+    expect.objectContaining({ code: 'never-run', source: expect.objectContaining({ line: 6 }) }),
+  );
 });
 
 test.each([

@@ -2,7 +2,7 @@
 import type * as ES from 'estree';
 import { protocolError } from '../../model/errors.js';
 import type { Source } from '../../model/run.js';
-import { RUNTIME } from '../program.js';
+import { RUNTIME, type Use } from '../program.js';
 import type { Edits } from './edits.js';
 import { hasOptionalLink, isFunction, type Syntax, staticName } from './syntax.js';
 
@@ -20,10 +20,36 @@ function isGenerator(node: ES.Node | undefined, syntax: Syntax): boolean {
   return code !== undefined && isFunction(code) && code.generator === true;
 }
 
-function isDropped(node: ES.Node, syntax: Syntax): boolean {
+/** The call to which `node` is the answer of a callback, if it is. */
+function askerOf(node: ES.Node, syntax: Syntax): ES.CallExpression | undefined {
   const parent = syntax.parentOf(node);
-  if (parent.type === 'ArrowFunctionExpression') return methodOf(syntax.parentOf(parent)) === 'forEach';
-  return parent.type === 'ExpressionStatement';
+  const asker = parent.type === 'ArrowFunctionExpression' ? syntax.parentOf(parent) : undefined;
+  return asker?.type === 'CallExpression' && asker.callee !== parent ? asker : undefined;
+}
+
+function isDropped(node: ES.Node, syntax: Syntax): boolean {
+  const asker = askerOf(node, syntax);
+  if (asker) return methodOf(asker) === 'forEach';
+  return syntax.parentOf(node).type === 'ExpressionStatement';
+}
+
+/** Whether the value may get to a `yield*` by ways that the syntax does not show, and rightly be passed over there. */
+function mayBeSpare(node: ES.Node, syntax: Syntax): boolean {
+  const asker = askerOf(node, syntax);
+  if (asker) {
+    const name = asker.callee.type === 'Identifier' ? asker.callee.name : (methodOf(asker) ?? '');
+    return !(/^until\d*$/.test(name) || (name === 'map' && isDropped(asker, syntax)));
+  }
+  const parent = syntax.parentOf(node);
+  if (parent.type === 'LogicalExpression' || parent.type === 'SequenceExpression') return !isDropped(parent, syntax);
+  if (parent.type === 'ConditionalExpression') return parent.test !== node && !isDropped(parent, syntax);
+  if (parent.type === 'VariableDeclarator') return usesOf(node, syntax).some((use) => mayBeSpare(use, syntax));
+  if (parent.type === 'ReturnStatement') {
+    let owner: ES.Node = parent;
+    while (!isFunction(owner)) owner = syntax.parentOf(owner);
+    return !owner.generator;
+  }
+  return /^(ArrowFunctionExpression|Assignment(Expression|Pattern)|PropertyDefinition)$/.test(parent.type);
 }
 
 /** Where a variable that is declared with this value is used. */
@@ -63,6 +89,7 @@ export function watchCall(
   syntax: Syntax,
   edits: Edits,
   sourceOf: (node: ES.Node) => Source | undefined,
+  addSite: (node: ES.Node) => number,
 ): void {
   const parent = syntax.parentOf(call);
   // A link of an optional chain cannot be taken out of it.
@@ -76,6 +103,7 @@ export function watchCall(
   if (dropped) edits.wrap(node, `${RUNTIME}.discard(`, ')', 9);
   else if (!isHandedOn(node, syntax)) {
     const asData = [node, ...usesOf(node, syntax)].some((use) => isData(use, syntax));
-    edits.wrap(node, `${RUNTIME}.made(`, `, ${asData})`, -4);
+    const use: Use = asData ? 'data' : mayBeSpare(node, syntax) ? 'unknown' : 'steps';
+    edits.wrap(node, `${RUNTIME}.made(`, `, ${addSite(node)}, '${use}')`, -4);
   }
 }

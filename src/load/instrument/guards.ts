@@ -40,6 +40,7 @@ export class Guards {
     private readonly edits: Edits,
     /** None for code of the library's or the bundler's. */
     private readonly sourceOf: (node: ES.Node) => Source | undefined,
+    private readonly addSite: (node: ES.Node) => number,
   ) {
     const imported = syntax.program.body.flatMap((node) =>
       node.type === 'ImportDeclaration' ? `${node.source.value}` : [],
@@ -67,7 +68,7 @@ export class Guards {
     else if (this.inheritsFromAnything(node)) this.note('inherits', node);
     else if (type === 'NewExpression' && node.arguments.length > 0) {
       this.edits.wrap(node, `(${RUNTIME}.withDistinctKeys(`, '))');
-    } else if (type === 'CallExpression') watchCall(node, this.syntax, this.edits, this.sourceOf);
+    } else if (type === 'CallExpression') watchCall(node, this.syntax, this.edits, this.sourceOf, this.addSite);
     else if (type === 'YieldExpression' && !node.delegate) this.note('yieldsData', node);
   }
 

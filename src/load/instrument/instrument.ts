@@ -62,7 +62,13 @@ class Instrumenter {
     this.plain = new Edits(syntax);
     this.late = new LateBindings(syntax, this.edits);
     this.homes = new Homes(syntax, this.edits);
-    this.guards = new Guards(syntax, this.edits, (node) => this.originOf(node).source);
+    const sourceOf = (node: ES.Node) => this.originOf(node).source;
+    this.guards = new Guards(
+      syntax,
+      this.edits,
+      sourceOf,
+      (node) => this.sites.push({ source: sourceOf(node), slots: [] }) - 1,
+    );
   }
 
   visit(node: ES.Node): void {
