@@ -3,7 +3,7 @@ import { AssertionError } from 'node:assert';
 import { Console } from 'node:console';
 import { format } from 'node:util';
 import { protocolError } from '../model/errors.js';
-import { ingredients } from './natives.js';
+import { assertWeakKey, ingredients } from './natives.js';
 
 function refuse(what: string, advice: string): () => never {
   return () => {
@@ -16,6 +16,17 @@ const CLOCK = 'Model time as a shared object.';
 
 const members = (value: object) =>
   Object.fromEntries(Reflect.ownKeys(value).map((key) => [key, Reflect.get(value, key)]));
+
+/** Its first keys cannot be listed afterwards, so they are looked at on their way in. */
+function weak(kind: WeakMapConstructor | WeakSetConstructor, keyOf: (item: unknown) => unknown): object {
+  return new Proxy(kind, {
+    construct(_, [given], subclass) {
+      const items = [...(given ?? [])];
+      for (const item of items) assertWeakKey(keyOf(item));
+      return Reflect.construct(kind, [items], subclass);
+    },
+  });
+}
 
 const STAND_INS: Record<string, unknown> = {
   Math: Object.freeze({ ...members(Math), random: refuse('Math.random', COIN) }),
@@ -32,6 +43,8 @@ const STAND_INS: Record<string, unknown> = {
       return proxy;
     },
   }),
+  WeakMap: weak(WeakMap, (entry) => Object(entry)[0]),
+  WeakSet: weak(WeakSet, (key) => key),
   performance: Object.freeze({ now: refuse('the clock (performance.now)', CLOCK) }),
   crypto: Object.freeze({ getRandomValues: refuse('crypto', COIN), randomUUID: refuse('crypto', COIN) }),
 };

@@ -86,10 +86,14 @@ const keyed =
     return native.apply(collection, args);
   };
 
-const weaklyKeyed: Guard = (native, collection, args, name) => {
-  if (isCopyable(args[0]) && isCopy(args[0])) {
+export function assertWeakKey(key: unknown): void {
+  if (isCopyable(key) && isCopy(key)) {
     refuse(protocolError(`A value is copied whenever it is shared, so it cannot be the key of a WeakMap or WeakSet.`));
   }
+}
+
+const weaklyKeyed: Guard = (native, collection, args, name) => {
+  assertWeakKey(args[0]);
   if (name !== 'has' && name !== 'get' && weakLocks.get(collection)?.(args[0])) refuseMutation();
   return native.apply(collection, args);
 };

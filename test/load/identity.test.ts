@@ -126,3 +126,16 @@ test('views of processes that look alike are still two, and can be compared by v
     *process() {} }));`);
   expect(verdictsOf(result)).toEqual({ three: 'holds', alike: 'holds', placed: 'holds' });
 });
+
+test.each([
+  'new WeakSet([copy]).has(A)',
+  'new WeakMap([[copy, 1]]).has(A)',
+  'new (class extends WeakSet {})(new Set([copy])).has(A)',
+])('%s refuses a copy among its first keys', async (code) => {
+  const source = `const A = [1];
+    export default protocol({}, (_, shared) => {
+      const { r } = shared({ r: register(A) });
+      return { processes: 1, *process() { const copy = yield* r.read(); return ${code}; } };
+    });`;
+  await expect(checkSource(source)).rejects.toThrow('cannot be the key of a WeakMap or WeakSet');
+});
