@@ -83,7 +83,10 @@ export function judge(graph) {
     startsBounded || nodes.some(({ locals, edges }) => locals.some(isCut) || edges.some(({ bound }) => bound));
   const levels = levelsOf(graph);
   const results = {};
+  const twiceLabelled = graph.nodes.filter(({ locals }) => locals.some(({ labels }) => labels.length > 1));
   for (const [name, settles] of Object.entries(settlers(graph))) {
+    // To read `at` there is a mistake, also where an earlier configuration has settled the property.
+    for (const node of twiceLabelled) settles(node);
     const [seen, unseen] = name in (spec.sometimes ?? {}) ? ['holds', 'violated'] : ['violated', 'holds'];
     const length = (name === 'deadlock-free' ? levelsOf(graph, true) : levels).findIndex((level) =>
       level.some(settles),
