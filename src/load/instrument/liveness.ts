@@ -2,7 +2,7 @@
 import type { Variable } from 'eslint-scope';
 import type * as ES from 'estree';
 import Immutable from 'immutable';
-import { childrenOf, isAliasable, isClass, isFunction, type Syntax } from './syntax.js';
+import { childrenOf, isAliasable, isClass, isFunction, type Syntax, uses } from './syntax.js';
 
 type Live = Immutable.Set<Variable>;
 
@@ -176,14 +176,19 @@ class Liveness {
   private attempt({ block, handler, finalizer }: ES.TryStatement, after: Live): Live {
     const normally = this.before(finalizer, after);
     const earlier = this.jumps.length;
-    const live = this.withAlways(this.before(finalizer, NONE), () => {
-      const caught = handler ? this.bind(handler.param, this.before(handler.body, normally), true) : NONE;
-      return this.withAlways(caught, () => this.before(block, normally));
-    });
+    const analyse = (always: Live) =>
+      this.withAlways(always, () => {
+        const caught = handler ? this.bind(handler.param, this.before(handler.body, normally), true) : NONE;
+        return this.withAlways(caught, () => this.before(block, normally));
+      });
+    const live = analyse(this.before(finalizer, NONE));
     // A jump out of the statement goes on to its target once the finally block is over.
     const leaving = this.jumps.slice(earlier).filter(({ depth }) => depth < this.targets.length);
-    if (leaving.length > 0) this.before(finalizer, NONE.union(...leaving.map((jump) => jump.live)));
-    return live;
+    let kept = normally;
+    if (leaving.length > 0) kept = kept.union(this.before(finalizer, NONE.union(...leaving.map((jump) => jump.live))));
+    // A step in the finally block has one list for all ways into it. None of those may drop a variable of that list, or
+    // two histories with one key would go on to different keys.
+    return finalizer && uses(finalizer, 'YieldExpression') ? analyse(kept) : live;
   }
 
   private loop(node: Loop, after: Live, labels: readonly string[]): Live {
