@@ -31,7 +31,8 @@ export function drawSystem(family, seed, { onSkip, ...choice }) {
       ];
       const sought = [...new Set([looks.at(-1), ...random.some(5, 5, () => random.pick(looks))])];
       const source = text.replace('[], SOUGHT = []', `${JSON.stringify(looks)},\n  SOUGHT = ${JSON.stringify(sought)}`);
-      return { source, features, graph: { ...graph, spec: instanceOf(loadText(withImports(source))).spec } };
+      const { spec, objects: declaredLater } = instanceOf(loadText(withImports(source)));
+      return { source, features, graph: { ...graph, spec, declaredLater } };
     } catch (error) {
       if (error instanceof Mistake) {
         return {

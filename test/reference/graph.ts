@@ -250,7 +250,7 @@ export function isBlocked({ locals, claims }, process) {
 }
 
 /** What a predicate is given. Each process gets a view of its own. */
-export function viewOf({ spec, objects }, { inputs, locals, memory }) {
+export function viewOf({ spec, objects, declaredLater }, { inputs, locals, memory }) {
   const processes = locals.map(({ done, output, exposed, labels, faulty }, p) => ({
     done,
     input: inputs[p],
@@ -266,6 +266,10 @@ export function viewOf({ spec, objects }, { inputs, locals, memory }) {
   return {
     processes,
     roles: byRole(spec, (process) => processes[process]),
-    state: (handle) => objects.cellOf(memory, handleNames.get(handle)).state,
+    state(handle) {
+      const name = handleNames.get(handle);
+      // A predicate may be the first to touch an element of an unbounded array.
+      return (objects.cellOf(memory, name) ?? declaredLater.cellOf(memory, name)).state;
+    },
   };
 }
