@@ -11,6 +11,8 @@ export interface Search extends Measurement {
   readonly states: number;
   /** Of a check by Bivalent. */
   readonly verdicts?: string;
+  /** The same with `bounded` as `holds`, since builds differ in which bounds they own up to. */
+  readonly outcomes?: string;
   readonly stopped?: boolean;
 }
 
@@ -52,7 +54,8 @@ export function bivalent(name: string, command: string, protocol: string, flags:
         const { states, configurations, properties = [], stopped } = JSON.parse(measured.output);
         if (stopped && !build.mayStop) throw new Error(`${line.join(' ')} stopped early: ${stopped.message}`);
         const verdicts = properties.map(({ name, verdict }: PropertyResult) => `${name} ${verdict}`).join();
-        return { ...measured, states: states ?? configurations, verdicts, stopped: Boolean(stopped) };
+        const outcomes = verdicts.replaceAll(/ bounded(?=,|$)/g, ' holds');
+        return { ...measured, states: states ?? configurations, verdicts, outcomes, stopped: Boolean(stopped) };
       };
     },
   };

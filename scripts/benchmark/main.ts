@@ -48,7 +48,7 @@ const runs = Number(values.runs);
 interface Table {
   readonly cases: Record<string, Contender[]>;
   /** What all runs of a case must agree on. */
-  readonly equal: 'states' | 'verdicts';
+  readonly equal: 'states' | 'verdicts' | 'outcomes';
   readonly columns: readonly Column[];
   /** Set if all cases have the same contenders, so that these can be summed up. */
   readonly isUniform?: true;
@@ -57,7 +57,7 @@ interface Table {
 const TABLES: readonly Table[] = [
   {
     cases: suiteAgainst(values.against),
-    equal: 'verdicts',
+    equal: 'outcomes',
     columns: [STATES, TIME, SPEED, TIME_RATIO],
     isUniform: true,
   },
