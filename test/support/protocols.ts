@@ -1,16 +1,13 @@
 import { spawnSync } from 'node:child_process';
-import { mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
-import { tmpdir } from 'node:os';
+import { mkdtempSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { afterAll } from 'vitest';
 import { checkInstance } from '../../src/analyze/check/check.js';
 import * as authoring from '../../src/authoring.js';
 import { compile } from '../../src/load/compile.js';
 import { packagePath } from '../../src/package.js';
 
-/** A folder outside the project, removed after the test file. */
-export const scratch = mkdtempSync(join(tmpdir(), 'bivalent-test-'));
-afterAll(() => rmSync(scratch, { recursive: true, force: true }));
+/** A folder outside the project, removed after the tests. */
+export const scratch = mkdtempSync(join(process.env.SCRATCH_ROOT, 'worker-'));
 
 let files = 0;
 
