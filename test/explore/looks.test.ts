@@ -37,7 +37,8 @@ test('a cycle is not fair for want of the steps that lead out of the first level
 
 test('what a look has found outlasts a limit and a checkpoint, while another property is open', async () => {
   const file = endless('invariants: { ok: () => true, low: (_, after) => after.state(c) < 12 }');
-  const options = { ...OPTIONS, checkpoint: join(scratch, 'open.checkpoint') };
+  // With fewer states, only the analysis after the search finds it, and a checkpoint does not hold that.
+  const options = { ...OPTIONS, maxStates: 6000, checkpoint: join(scratch, 'open.checkpoint') };
   const first = await checkFile(file, options);
   expect(verdictsOf(first)).toEqual({ ok: 'incomplete', low: 'violated' });
   expect(first.properties[1].counterexample.steps).toHaveLength(12);
