@@ -178,8 +178,9 @@ export function* stuckWarnings({ space, sightings }: Exploration, spins: Spins):
     plight === 'blocked'
       ? `${stuck.length === 1 ? 'is' : 'are'} blocked for ever, while others go on`
       : 'can only spin';
+  const who = new Intl.ListFormat('en-GB').format(names);
   const message =
-    `After a run of ${distance} ${distance === 1 ? 'step' : 'steps'}, ${new Intl.ListFormat('en-GB').format(names)} ${fate}. "deadlock-free" does not rule ` +
+    `After a run of ${distance} ${distance === 1 ? 'step' : 'steps'}, ${who} ${fate}. "deadlock-free" does not rule ` +
     "that out. To see the run as a violation, declare progress: ['termination'], and put idle() around each wait or " +
     'loop that may last for ever.';
   return [compact({ code: 'stuck-process', message, source: sources[0] })];

@@ -4,6 +4,7 @@
  * all others to the expander.
  */
 
+import { previousInClass } from '../model/system.js';
 import { SOME_BLOCKED, SOME_CUT, SOME_MOVE } from './expander.js';
 import { selectInline } from './reduction/ample-sets.js';
 import { footprintInline, skipInline } from './reduction/commuting.js';
@@ -109,7 +110,7 @@ class LoopWriter {
     const { words, classOf } = shape;
     this.processes = [...classOf.keys()];
     this.words = Array.from({ length: words }, (_, w) => w);
-    this.previous = classOf.map((first, p) => classOf.slice(0, p).lastIndexOf(first));
+    this.previous = previousInClass(classOf);
   }
 
   source(): string {

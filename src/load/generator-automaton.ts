@@ -137,9 +137,10 @@ class GeneratorState implements LocalState {
       this.unmerged = { reason: captured.reason, source: captured.source ?? this.source, steps: this.unmergedFor };
     }
     const lost = (deed: Deed) => isUndone(deed) && !(captured instanceof Hidden || captured?.reaches(deed));
-    this.forgotten = this.failure ? -1 : deeds.findIndex((deed) => lost(deed) && !spares.has(deed));
-    for (const deed of this.failure ? [] : deeds)
-      if (lost(deed) && spares.has(deed)) process.code.noteUnused(spares.get(deed)?.source);
+    const dropped = this.failure ? [] : deeds.filter(lost);
+    const forgotten = dropped.find((deed) => !spares.has(deed));
+    this.forgotten = forgotten ? deeds.indexOf(forgotten) : -1;
+    for (const deed of dropped) if (spares.has(deed)) process.code.noteUnused(spares.get(deed)?.source);
   }
 
   resume(response: Encoded): LocalState {

@@ -91,6 +91,11 @@ export function countProcesses({ processes, environment }: System): number {
   return environment ?? processes;
 }
 
+/** For each process: the one before it in its class, or -1. */
+export function previousInClass(classOf: readonly number[]): number[] {
+  return classOf.map((first, process) => classOf.slice(0, process).lastIndexOf(first));
+}
+
 export function hasSymmetry({ classOf }: System): boolean {
   return classOf.some((first, process) => first !== process);
 }

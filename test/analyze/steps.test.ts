@@ -100,7 +100,8 @@ describe('the final outcomes', () => {
   });
 
   test('tell how each process stands', async () => {
-    const code = `processes: 3, *process({ id }) { yield* id === 0 ? until(() => false) : id === 1 ? idle(until(() => false)) : cut('c'); }`;
+    const code = `processes: 3,
+      *process({ id }) { yield* id === 0 ? until(() => false) : id === 1 ? idle(until(() => false)) : cut('c'); }`;
     expect(await outcomesOf(code)).toEqual([
       { endings: ['blocked', 'idle', 'cut'], outputs: [null, null, null], objects: {} },
     ]);

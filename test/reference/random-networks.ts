@@ -3,7 +3,7 @@
  * checker must count just the configurations of the reference.
  */
 import { ENDPOINTS } from './random-endpoints.js';
-import { preamble, randomProperties } from './random-properties.js';
+import { preamble, processReadings, randomProperties } from './random-properties.js';
 
 const FEATURES = {
   ...{ channels: 45, bag: 25, rounds: 12, lockStep: 12, timed: 25, cells: 15, twice: 15 },
@@ -151,17 +151,10 @@ function randomText(random, features) {
     { name: 'r', type: 'register(0)' },
     has('detector') && { name: 'D', type: `detectors.${pick(['aOmega', 'ap'])}()` },
   ].filter(Boolean);
-  const ofProcess = [
-    'p.done',
-    'p.output',
-    'p.exposed.v',
-    has('labels') && 'p.at',
-    has('crashes') && 'p.crashed',
-    has('byzantine') && 'p.byzantine',
-  ];
+  const ofProcess = processReadings(has);
   const shown = nets.flatMap(({ shows = [], name }) => shows.map((text) => text.replace('$', name)));
   const readable = {
-    ofProcess: ofProcess.filter(Boolean),
+    ofProcess,
     ofObjects: has('register') ? ['state(r)', ...shown] : shown,
   };
   const seen = [...readable.ofProcess.filter(() => chance(70)), has('inputs') && 'p.input'].filter(Boolean);

@@ -38,6 +38,18 @@ function randomPredicate({ pick, chance, below }, has, { ofProcess, ofObjects, r
   return `({ processes, state${roles.length > 0 ? ', roles' : ''} }) => ${chance(40) ? '!' : ''}(${chance(30) ? `${fact()} ${pick(['&&', '||'])} ${fact()}` : fact()})`;
 }
 
+/** The texts of what the properties of a protocol over messages may read of a process `p`. */
+export function processReadings(has) {
+  return [
+    'p.done',
+    'p.output',
+    'p.exposed.v',
+    has('labels') && 'p.at',
+    has('crashes') && 'p.crashed',
+    has('byzantine') && 'p.byzantine',
+  ].filter(Boolean);
+}
+
 /** Fields of a spec. `readable` has the texts of what they may read: `ofProcess` of a process `p`, and `ofObjects`. */
 export function randomProperties(random, has, readable) {
   const predicate = () => randomPredicate(random, has, readable);

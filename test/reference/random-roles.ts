@@ -2,7 +2,7 @@
  * Seeded random protocols of two roles on identified channels, with patterns, quorums and traitors. With `unequal`,
  * one place tells the members of an interchangeable role apart.
  */
-import { preamble, randomProperties } from './random-properties.js';
+import { preamble, processReadings, randomProperties } from './random-properties.js';
 
 const FEATURES = {
   ...{ interchangeable: 75, unequal: 35, servers: 50, inputs: 25, remembers: 40, quorums: 65, ignore: 25 },
@@ -229,14 +229,7 @@ ${randomCode(random, has, words, role, roles[1 - k])}
   const delivery = pick(
     has('lossy') ? ['lossy', 'lossy-once'] : ['unordered', 'unordered', 'fifo', 'fifo', 'repeating'],
   );
-  const ofProcess = [
-    'p.done',
-    'p.output',
-    'p.exposed.v',
-    has('labels') && 'p.at',
-    has('crashes') && 'p.crashed',
-    byzantine && 'p.byzantine',
-  ].filter(Boolean);
+  const ofProcess = processReadings(has);
   const seen = [...ofProcess.filter(() => chance(80)), ...(has('inputs') ? ['p.input'] : [])];
   const fields = [
     has('inputs') && 'task: consensus([0, 1])',

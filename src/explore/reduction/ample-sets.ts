@@ -33,7 +33,10 @@ export function selectInline(count: number, width: number, equals: readonly (rea
     const leaders = ${each((p) => `((kind${p} >> 1) << ${p})`, ' | ')};
     let chosen = -1;
     if (leaders !== 0) {
-      ${[load('reads', READS), load('writes', WRITES), load('accessed', WILL_ACCESS), load('written', WILL_WRITE)].map((text) => each(text)).join('\n')}
+      ${each(load('reads', READS))}
+      ${each(load('writes', WRITES))}
+      ${each(load('accessed', WILL_ACCESS))}
+      ${each(load('written', WILL_WRITE))}
       ${each((p) => `conflicts[${p}] = ${each((q) => bit(p, q), ' | ')}; ways[${p}] = ways${p}; nodes[${p}] = node${p};`)}
       const visible = ${each((p) => `((kind${p} & ${VISIBLE}) << ${p})`, ' | ')};
       chosen = ample.smallest(leaders, visible, (${each((p) => `ways${p}`, ' + ')}) | 0, nodes);

@@ -3,11 +3,13 @@
  * members is where the other one gets to by the same responses, with the ids in them swapped. Each local step that the
  * search learns is tested, with all its images: they must make the same calls, up to the swap, and look the same.
  */
+
 import { traitsOf } from '../../model/assumptions.js';
 import { protocolError } from '../../model/errors.js';
 import type { LocalState, Pending } from '../../model/local-state.js';
 import { nameOf } from '../../model/roles.js';
 import { showJson } from '../../model/show.js';
+import { previousInClass } from '../../model/system.js';
 import { decode, type Encoded, encode } from '../../model/value.js';
 import type { Dictionary, History, Local } from '../tables/dictionary.js';
 import { mix, toColour } from './colours.js';
@@ -46,7 +48,7 @@ export class Members {
 
   constructor(private readonly dictionary: Dictionary) {
     const { classOf } = dictionary.system;
-    const pairs = classOf.map((first, process): Swap => [classOf.slice(0, process).lastIndexOf(first), process]);
+    const pairs = previousInClass(classOf).map((before, process): Swap => [before, process]);
     this.swaps = pairs.filter(([before]) => before >= 0);
     this.resting = classOf.map(() => []);
   }

@@ -3,8 +3,10 @@
  * each class by local state, and then by how the rest of the configuration mentions each process. Cells move with the
  * processes that their keys name. Among the arrangements of what is still tied, it takes the least.
  */
+
 import { requireEqualTreatment } from '../../model/equal-treatment.js';
 import { tick } from '../../model/guard.js';
+import { previousInClass } from '../../model/system.js';
 import type { Layout } from '../store/layout.js';
 import { type Dictionary, MAX_SLOTS } from '../tables/dictionary.js';
 import { Entries, MovingSlots } from './entries.js';
@@ -42,7 +44,7 @@ export class Symmetry {
     const { classOf } = dictionary.system;
     requireEqualTreatment(dictionary.system);
     this.renamings = new Renamings(dictionary, members);
-    this.previous = Int8Array.from(classOf, (first, process) => classOf.slice(0, process).lastIndexOf(first));
+    this.previous = Int8Array.from(previousInClass(classOf));
     this.next = Int8Array.from(classOf, (first, process) => classOf.indexOf(first, process + 1));
     this.order = new Uint8Array(classOf.length);
     this.sourceIds = new Int32Array(classOf.length);

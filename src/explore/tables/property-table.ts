@@ -2,9 +2,11 @@
  * The answers of the properties that single configurations decide, in a decision tree: first over how each process
  * appears, then over the object states that the predicates go on to read.
  */
+
 import { protocolError } from '../../model/errors.js';
 import type { StateProperty } from '../../model/property.js';
 import type { SharedObject } from '../../model/shared.js';
+import { previousInClass } from '../../model/system.js';
 import { grow } from '../buffers.js';
 import { OBSERVES } from '../reduction/forecast.js';
 import type { Layout } from '../store/layout.js';
@@ -29,7 +31,8 @@ export function rootInline(appearances: readonly string[], previous: readonly nu
   const sink = (p: number, q = previous[p]): string =>
     q < 0
       ? ''
-      : `gap = (looks${p} - looks${q}) | 0; gap &= gap >> 31; looks${p} = (looks${p} - gap) | 0; looks${q} = (looks${q} + gap) | 0;\n${sink(q)}`;
+      : `gap = (looks${p} - looks${q}) | 0; gap &= gap >> 31;
+        looks${p} = (looks${p} - gap) | 0; looks${q} = (looks${q} + gap) | 0;\n${sink(q)}`;
   const half = (k: number) =>
     ['0', ...looks.filter((_, p) => p % 2 === k).map((one, at) => `(${one} << ${at * bits})`)].join(' | ');
   return `
@@ -65,7 +68,7 @@ export class PropertyTable {
     this.reader = new StateReader(tables.dictionary, layout);
     this.appearances = new Int32Array(classOf.length);
     this.judge = new PredicateJudge(tables.dictionary.system, tables.appearances, symmetric);
-    this.previous = Int8Array.from(classOf, (first, at) => (symmetric ? classOf.slice(0, at).lastIndexOf(first) : -1));
+    this.previous = Int8Array.from(previousInClass(classOf), (before) => (symmetric ? before : -1));
   }
 
   /** Must be called before the tree is read in a new layout. */

@@ -65,7 +65,9 @@ export function diamondHP(options: DetectorOptions & { readonly copies?: number 
     {
       assumes: [
         KNOWN_IDS,
-        `gives at most ${copies === undefined ? 'one more copy of an id than there are' : `${copies} copies of an id, or as many as there are`}`,
+        copies === undefined
+          ? 'gives at most one more copy of an id than there are'
+          : `gives at most ${copies} copies of an id, or as many as there are`,
       ],
     },
   );

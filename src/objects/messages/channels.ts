@@ -51,7 +51,10 @@ function checkId({ caller, processes }: OperationContext, id: number): void {
   if (processes[id] !== caller) throw protocolError('Identified channels need the ids 0, 1, ... Remove "ids".');
 }
 
-/** With `identified`, `send` and `broadcast` take the caller's id last, and waits take it first. `lossy-once` needs `heard`, of `heardType`. */
+/**
+ * With `identified`, `send` and `broadcast` take the caller's id last, and waits take it first. `lossy-once` needs
+ * `heard`, of `heardType`.
+ */
 export function channelsType(
   name: string,
   options: ChannelOptions,
