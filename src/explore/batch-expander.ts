@@ -28,6 +28,19 @@ export interface LoopOptions {
   readonly linking: boolean;
 }
 
+export type Filter = (packed: Int32Array, base: number) => boolean;
+
+/** Moves those of `count` configurations that pass to the front, and gives their number. */
+function keepOnly(filter: Filter, packed: Int32Array, count: number, words: number): number {
+  let kept = 0;
+  for (let base = 0; base < count * words; base += words) {
+    if (!filter(packed, base)) continue;
+    for (let w = 0; w < words; w++) packed[kept * words + w] = packed[base + w];
+    kept++;
+  }
+  return kept;
+}
+
 export class BatchExpander implements Batch {
   /** These are about the last run. Its successors are in the expander. */
   count = 0;
@@ -57,13 +70,14 @@ export class BatchExpander implements Batch {
     this.renames = symmetry && new RenameCache(expander, symmetry, layout);
   }
 
-  expand(store: StateStore, start: number, end: number): void {
+  /** It passes over those that `filter` rejects. Only a reduced pass that records no edges may have one. */
+  expand(store: StateStore, start: number, end: number, filter?: Filter): void {
     const packed = store.copyOf(start, end);
     const { expander, properties, rows } = this;
     const { words } = this.layout;
     expander.clear(CHUNK * USUAL_SUCCESSORS);
-    this.lasts.set(store.signaturesOf(start, end));
-    const left = this.runLoop(packed, start, end);
+    if (!filter) this.lasts.set(store.signaturesOf(start, end));
+    const left = this.runLoop(packed, filter ? keepOnly(filter, packed, end - start, words) : end - start, end);
     expander.count = this.count;
     for (let at = 0; at < left; at++) {
       const k = this.left[at];
@@ -96,18 +110,18 @@ export class BatchExpander implements Batch {
   }
 
   /** Lets the generated loop do what it can, and gives the number of configurations that it leaves. */
-  private runLoop(packed: Int32Array, start: number, end: number): number {
+  private runLoop(packed: Int32Array, count: number, states: number): number {
     const { expander, layout, tables, left } = this;
-    const loop = tables.members ? undefined : this.loopFor(end);
+    const loop = tables.members || count === 0 ? undefined : this.loopFor(states);
     if (!loop) {
       this.count = this.transitions = this.postponed = this.statuses = 0;
-      for (let k = 0; k < end - start; k++) left[k] = k;
-      return end - start;
+      for (let k = 0; k < count; k++) left[k] = k;
+      return count;
     }
     const { facts, entries, restingNodes } = tables;
     const { successors, labels, capacity, cache, ample, nodes } = expander;
     this.input = grow(this.input, CHUNK * layout.words);
-    this.input.set(packed.subarray(0, (end - start) * layout.words));
+    this.input.set(packed.subarray(0, count * layout.words));
     this.signatures = grow(this.signatures, capacity);
     this.properties.refresh();
     const { roots, tree, questions } = this.properties;
@@ -133,7 +147,7 @@ export class BatchExpander implements Batch {
       layout.fields[4 * p + 2],
     ]);
     const values = [...steps, ...properties, ...reducing, ...written, ...fields, ...(this.renames?.masks ?? [])];
-    return loop.over(values, end - start)(end - start, capacity, this);
+    return loop.over(values, count)(count, capacity, this);
   }
 
   private loopFor(states: number): Generated<ExpandLoop> | undefined {

@@ -5,10 +5,13 @@ import type { Unmerged } from '../model/local-state.js';
 import { isStateProperty, type StateProperty } from '../model/property.js';
 import type { Source } from '../model/run.js';
 import type { System } from '../model/system.js';
-import { BatchExpander, type LoopOptions } from './batch-expander.js';
+import { BatchExpander, type Filter, type LoopOptions } from './batch-expander.js';
 import { Expander, isDeadlock, SOME_BLOCKED } from './expander.js';
 import { AmpleSets } from './reduction/ample-sets.js';
+import { isDoubtful } from './reduction/doubts.js';
 import type { Forecast } from './reduction/forecast.js';
+import { isSampled, type Sample } from './reduction/sample.js';
+import type { Mending } from './reduction/stages.js';
 import { Symmetry } from './reduction/symmetry.js';
 import { type EdgeMemory, labelsOf, reserveEdges } from './store/edge-store.js';
 import { Layout } from './store/layout.js';
@@ -35,16 +38,37 @@ export interface Round {
   readonly chunk: number;
   /** How many chunks are claimed, whether to stop claiming, and whether to break off the chunks under way. */
   readonly control: Int32Array;
+  /** Neighbours meet the same new steps at the same moment, so half of the threads claim from the other end. */
+  readonly backwards?: boolean;
 }
 
 export const CLAIMED = 0;
 export const PAUSED = 1;
 export const HALTED = 2;
+/** How many chunks are taken from each end. */
+const [FRONT, BACK] = [3, 4];
+export const CONTROL_BYTES = 20;
+
+function claim({ range, chunk, control, backwards }: Round): Range | undefined {
+  const chunks = Math.ceil((range[1] - range[0]) / chunk);
+  if (Atomics.add(control, CLAIMED, 1) >= chunks) return undefined;
+  const start =
+    range[0] + chunk * (backwards ? chunks - 1 - Atomics.add(control, BACK, 1) : Atomics.add(control, FRONT, 1));
+  return [start, Math.min(start + chunk, range[1])];
+}
+
+/** What nobody has claimed, once the round is over. */
+export function restOf({ range, chunk, control }: Round): Range {
+  const chunks = Math.ceil((range[1] - range[0]) / chunk);
+  const at = (ordinal: number) => Math.min(range[0] + chunk * ordinal, range[1]);
+  return [at(control[FRONT]), at(chunks - control[BACK])];
+}
 
 /** A round, with the memory that it works on. */
 export interface Assignment extends Round {
   readonly store: StoreMemory;
   readonly interner: InternerMemory;
+  readonly notebook: InternerMemory;
   readonly edges: EdgeMemory | undefined;
   readonly mode: Mode;
 }
@@ -56,6 +80,9 @@ export interface Mode {
   readonly learning: boolean;
   /** What to reduce by, if anything. */
   readonly forecast?: Forecast;
+  readonly mends?: Mending;
+  /** Of the level under way, if not all of it is expanded. */
+  readonly sample?: Sample;
 }
 
 /** What has been seen: the lines reached, the outputs, the labels, the objects that had a fault, and the signs. */
@@ -113,40 +140,42 @@ export class Engine {
   }
 
   adopt(mode: Mode): void {
-    if (mode.pass === this.mode.pass) return;
+    const { pass } = this.mode;
+    this.mode = mode;
+    if (mode.pass === pass) return;
     const { tables, layout, options, system } = this;
     const transient = system.properties.some(
       (one) => isStateProperty(one) && options.watched.includes(one.name) && !one.lasting,
     );
-    this.mode = mode;
     tables.lessons = mode.learning ? (tables.lessons ?? []) : undefined;
     this.expander.ample = mode.forecast && new AmpleSets(mode.forecast, tables, layout, options.symmetric, transient);
   }
 
   /** Works on a round until it is over or paused, or `performance.now()` passes `deadline`. */
-  work({ job, range, chunk, control }: Round, deadline = Number.POSITIVE_INFINITY): Report {
+  work(round: Round, deadline = Number.POSITIVE_INFINITY): Report {
+    const { job, control } = round;
     const outcome: Pick<Report, 'transitions' | 'postponed' | 'unfinished' | 'error'> = {
       transitions: 0,
       postponed: 0,
     };
     while (Atomics.load(control, PAUSED) === 0) {
-      const start = range[0] + chunk * Atomics.add(control, CLAIMED, 1);
-      const end = Math.min(start + chunk, range[1]);
-      if (start >= end) break;
+      const range = claim(round);
+      if (!range) break;
+      const [start, end] = range;
       try {
         const lacks = isChore(job)
           ? void this.store[job](start, end)
           : job === 'judge'
             ? void this.batch.judge(this.store, start, end)
             : this.expand(start, end, job === 'expand');
-        if (lacks) outcome.unfinished = { range: [start, end], lacks };
+        if (lacks) outcome.unfinished = { range, lacks };
         else if (job === 'expand') {
           outcome.transitions += this.batch.transitions;
           outcome.postponed += this.batch.postponed;
         }
       } catch (error) {
-        if (error instanceof OutOfRoom) outcome.unfinished = { range: [start, end], lacks: 'names' };
-        else outcome.error = this.describe(error, [start, end]);
+        if (error instanceof OutOfRoom) outcome.unfinished = { range, lacks: 'names' };
+        else outcome.error = this.describe(error, range);
       }
       if (outcome.unfinished || outcome.error) Atomics.store(control, PAUSED, 1);
       if (performance.now() > deadline) break;
@@ -162,12 +191,18 @@ export class Engine {
   private expand(start: number, end: number, keep: boolean): Lack | undefined {
     const { expander, store, batch, edges } = this;
     expander.tracking = edges !== undefined;
-    batch.expand(store, start, end);
+    batch.expand(store, start, end, this.filterUpTo(end));
     if (expander.overflowed) return 'bits';
     this.statuses |= batch.statuses;
     if (!keep) return undefined;
     if (!store.addAll(expander.successors, expander.count, batch.signatures)) return 'states';
     return edges && this.link(edges, start, end);
+  }
+
+  private filterUpTo(end: number): Filter | undefined {
+    const { mends, sample } = this.mode;
+    if (sample) return isSampled(sample, this.dictionary, this.layout);
+    return mends && end <= mends.size ? isDoubtful(mends.doubts, this.layout) : undefined;
   }
 
   private link(edges: EdgeMemory, start: number, end: number): Lack | undefined {

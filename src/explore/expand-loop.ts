@@ -73,7 +73,7 @@ const SETTLES_NOTHING = `const settlesNothing = (node, base) => {
       const slot = questions[node];
       if (slot <= 0) return slot === ~0 ? 1 : 0;
       ${field('slot')}
-      const state = (input[base + word] >>> shift) & mask;
+      const state = (input[base + word] >> shift) & mask;
       ${findInline('tree', 'edge', 'node', 'state', 'return 0')}
       node = treeCells[edge];
     }
@@ -117,7 +117,7 @@ class LoopWriter {
     const { processes, words } = this;
     const { linking, width } = this.shape;
     const unpack = (p: number) => `
-      const id${p} = (input[base + word${p}] >>> shift${p}) & mask${p};
+      const id${p} = (input[base + word${p}] >> shift${p}) & mask${p};
       if (id${p} >= nodes${p}.length) return -1;
       const node${p} = (nodes${p}[id${p}] - 1) | 0;
       if (node${p} < 0) return -1;`;
@@ -201,7 +201,7 @@ class LoopWriter {
   private plainStep(p: number): string {
     return `if ((traits & ${SEES_CALLER | CHAINS}) === 0) {
       ${field('slot')}
-      const before = (input[base + word] >>> shift) & mask;
+      const before = (input[base + word] >> shift) & mask;
       ${findInline('steps', 'entry', `node${p}`, 'before', 'return -1')}
       const local = stepsCells[entry], after = stepsCells[entry + 1];
       if (local !== ${LISTED}) {

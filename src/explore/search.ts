@@ -1,29 +1,26 @@
 /** Breadth-first search, one level at a time. What it finds at a level does not depend on who expanded what. */
 
 import { availableParallelism } from 'node:os';
-import { copiesMatter } from '../load/identity.js';
 import type { Instance } from '../load/instantiate.js';
-import { BivalentError, messageOf } from '../model/errors.js';
-import { paramsToJson } from '../model/params.js';
+import { BivalentError } from '../model/errors.js';
 import { showCount } from '../model/show.js';
 import { hasSymmetry, type System } from '../model/system.js';
 import { CHUNK } from './batch-expander.js';
-import { sharedInts } from './buffers.js';
-import { CheckpointFile, digestOf } from './checkpoint.js';
 import { Engine, type Range, type Report } from './engine.js';
-import { type Findings, noFindings, record, restoreFindings, type SavedFindings, saveFindings } from './findings.js';
+import { type Findings, noFindings, record, restoreFindings, saveFindings } from './findings.js';
 import { type Limits, type SearchProgress, Watchdog } from './limits.js';
 import { FIRST_LOOK, levelsToLookAt } from './looks.js';
 import { MAX_REDUCED_PROCESSES } from './reduction/ample-sets.js';
 import { Forecaster } from './reduction/forecast.js';
-import { type Reduction, type Stage, Stages, type Tally } from './reduction/stages.js';
+import { LARGE_PASS, type Mending, type Reduction, type Stage, Stages, type Tally } from './reduction/stages.js';
 import { Room } from './room.js';
+import { type CheckpointOptions, type Outcome, type Position, Saver, type Work } from './saver.js';
 import { initialVectors, packVector } from './starts.js';
 import { StateSpace } from './state-space.js';
 import { createEdges, MAX_LABELLED_PROCESSES, withRows } from './store/edge-store.js';
-import { type SavedStore, StateStore } from './store/state-store.js';
+import { StateStore } from './store/state-store.js';
 import { MAX_SLOTS } from './tables/dictionary.js';
-import { Interner, type SavedInterner } from './tables/interner.js';
+import { Interner } from './tables/interner.js';
 import { Crew } from './threads/crew.js';
 
 export interface SearchOptions extends Limits {
@@ -35,12 +32,7 @@ export interface SearchOptions extends Limits {
   readonly onProgress?: (progress: SearchProgress) => void;
 }
 
-export interface CheckpointOptions {
-  /** A file to save the search in, and to resume from if it exists. It is removed once the check has its answer. */
-  readonly checkpoint?: string;
-  /** The seconds between two saves. By default 60. A search that a limit or a signal stops is saved too. */
-  readonly checkpointInterval?: number;
-}
+export type { CheckpointOptions };
 
 /** Switches for tests and audits, which drive a search down paths that its size would not. */
 export interface Stress {
@@ -51,6 +43,8 @@ export interface Stress {
   readonly cramped?: boolean;
   /** In place of `FIRST_LOOK`. */
   readonly firstLook?: number;
+  /** In place of `LARGE_PASS`. */
+  readonly largePass?: number;
   /** Compile no loop that expands configurations. */
   readonly interpreted?: boolean;
   /** Cross-examine for a fixed number of steps, however slow the machine. */
@@ -94,40 +88,9 @@ export interface Exploration extends Findings {
 }
 
 const SPECIALIZE_AT = 20_000;
-const CHECKPOINT_SECONDS = 60;
-
-/** How a pass has ended: at its goal, given up, complete, or complete and such that the search may stand on it. */
-type Outcome = 'reached' | 'given up' | 'complete' | 'confirmed';
-
-/** How far a pass has got beyond its `levels`. With none of these, the last level is yet to be expanded. */
-interface Position {
-  /** While the initial configurations are listed: how many input vectors are done. */
-  vectors?: number;
-  /** Within a level: what is left of it, and the steps of the rest, whose successors are stored. */
-  level?: Work;
-  outcome?: Outcome;
-}
-
-interface Work {
-  readonly todo: Range[];
-  transitions: number;
-  postponed: number;
-}
 
 function workOn(range: Range): Work {
   return { todo: range[0] < range[1] ? [range] : [], transitions: 0, postponed: 0 };
-}
-
-/** All that a search needs to go on. Step tables are filled again as they are needed. */
-interface Snapshot extends SavedStore {
-  readonly copies: Instance['copies'];
-  readonly stage: Stage;
-  readonly levels: number[];
-  readonly position?: Position;
-  readonly looked: number;
-  readonly findings: SavedFindings;
-  readonly names: SavedInterner;
-  readonly lessons: readonly Int32Array[];
 }
 
 class Search {
@@ -151,12 +114,10 @@ class Search {
   private roundSize = Number.POSITIVE_INFINITY;
   /** Whether the checkpoint holds all that has been done. */
   private saved = true;
-  private readonly checkpoint: CheckpointFile<Snapshot> | undefined;
-  private savedAt = 0;
-  private checkpointFailure: string | undefined;
+  private readonly saver: Saver | undefined;
 
   constructor(
-    private readonly instance: Instance,
+    instance: Instance,
     system: System,
     private readonly goal: Goal,
     private readonly options: SearchOptions & CheckpointOptions & Stress & { readonly por?: boolean },
@@ -173,26 +134,18 @@ class Search {
     this.maxStates = options.maxStates ?? Number.POSITIVE_INFINITY;
     const onSlice = (claimed: number) => {
       options.onProgress?.({ states: store.count, depth: this.levels.length - 1, frontier: store.count - claimed });
-      return this.isSaveDue;
+      return this.saver?.isDue ?? false;
     };
     this.crew = new Crew(this.engine, this.watchdog, { instance, options: setup }, workers, eager, onSlice);
     this.room = new Room(this.engine, this.crew, this.watchdog, cramped, (report) => this.take(report));
     // A forecast is learned for each process where it stands, and would not hold for the members that it stands for.
     const reducible = system.processes <= MAX_REDUCED_PROCESSES && !this.engine.tables.members;
     const reduction = reducible ? goal.reduction : undefined;
-    this.stages = reduction && new Stages(new Forecaster(this.engine.dictionary), reduction, eager);
+    const { largePass = LARGE_PASS } = options;
+    this.stages = reduction && new Stages(new Forecaster(this.engine.dictionary), reduction, eager, largePass);
     this.stage = { kind: this.stages ? 'first look' : 'plain' };
-    if (options.checkpoint === undefined) return;
-    this.checkpoint = new CheckpointFile(options.checkpoint, {
-      check: {
-        'another protocol, or another text of it': instance.program.digest,
-        'other params': paramsToJson(system.params),
-        'other inputs or faults': [system.inputs, instance.faulty],
-        'other properties': instance.properties,
-        'other reductions': [options.symmetry !== false, options.por !== false],
-      },
-      engine: [digestOf(instance.program.code), goal.watched, symmetric, reduction],
-    });
+    if (options.checkpoint !== undefined)
+      this.saver = new Saver(instance, this.engine, this.watchdog, reduction, options);
   }
 
   async run(): Promise<Exploration> {
@@ -201,7 +154,7 @@ class Search {
       if (!(await this.resume())) this.restart(this.stage);
       this.resumedAtAnalysis = this.isOver || this.dueLook !== undefined;
       // With a checkpoint, each run gets something done, however short its time.
-      watchdog.allowGrace(this.checkpoint !== undefined && !this.isOver);
+      watchdog.allowGrace(this.saver !== undefined && !this.isOver);
       while (!watchdog.stop && !this.findings.error && !this.isOver) await this.advance();
     } catch (error) {
       if (!(error instanceof BivalentError && error.code === 'limit')) throw error;
@@ -217,22 +170,28 @@ class Search {
   }
 
   private explorationOf(levels: readonly number[]): Exploration {
-    const { engine, watchdog, findings, checkpoint } = this;
-    const space = new StateSpace(engine, levels, this.linked, !findings.tasks);
+    const { engine, watchdog, findings, saver } = this;
+    const distances = this.mending ? [...levels.slice(0, this.mending.depth + 1), ...levels.slice(-1)] : levels;
+    const space = new StateSpace(engine, distances, this.linked, !findings.tasks);
+    space.isMended = this.mending !== undefined;
     space.hasStuckStep = watchdog.stop?.source !== undefined;
     return {
       ...findings,
       space,
       complete: this.position.outcome === 'confirmed',
       watchdog,
-      checkpointFailure: () => this.checkpointFailure,
+      checkpointFailure: () => saver?.failure,
       resumedAtAnalysis: this.resumedAtAnalysis,
-      migration: checkpoint?.migration,
+      migration: saver?.file.migration,
       specialized: space.size >= engine.options.specializeAt,
       announce: (name) => this.goal.onSettled?.(name, findings),
       saveCheckpoint: () => this.save(),
-      discardCheckpoint: () => checkpoint?.remove(),
+      discardCheckpoint: () => saver?.file.remove(),
     };
+  }
+
+  private get mending(): Mending | undefined {
+    return this.stage.kind === 'reduced' ? this.stage.mends : undefined;
   }
 
   private get isOver(): boolean {
@@ -247,11 +206,6 @@ class Search {
     return levelsToLookAt(this.levels, this.looked, this.options.firstLook ?? FIRST_LOOK);
   }
 
-  private get isSaveDue(): boolean {
-    const interval = 1000 * (this.options.checkpointInterval ?? CHECKPOINT_SECONDS);
-    return this.checkpoint !== undefined && this.watchdog.elapsed - this.savedAt >= interval;
-  }
-
   private async advance(): Promise<void> {
     const { vectors, outcome } = this.position;
     if (vectors !== undefined) return this.listStarts(vectors);
@@ -262,7 +216,10 @@ class Search {
       ? await this.watchdog.drive(this.stages.after(this.stage, outcome === 'complete', this.tally))
       : null;
     if (next === undefined) return;
-    if (next) this.restart(next);
+    if (next?.kind === 'reduced' && next.mends) {
+      this.enter(next);
+      this.position = { level: workOn([0, next.mends.size]) };
+    } else if (next) this.restart(next);
     else this.position = { outcome: 'confirmed' };
     this.progressed();
   }
@@ -284,9 +241,14 @@ class Search {
 
   private get tally(): Tally {
     const { levels, findings } = this;
+    const size = levels[levels.length - 1];
+    const needsPaths = findings.settled.size + findings.earlier.size > 0 || this.engine.options.linking;
     return {
       ...findings,
-      size: levels[levels.length - 1],
+      size,
+      levels,
+      // Mending adds states, which must not push a search that would fit over its limit.
+      mustBeWhole: needsPaths || 4 * size > this.maxStates,
       depth: levels.length - 2,
       anySettled: findings.settled.size > 0,
     };
@@ -300,7 +262,7 @@ class Search {
     const { engine } = this;
     this.stage = stage;
     const forecast = stage.kind === 'reduced' ? stage.forecast : undefined;
-    engine.adopt({ pass: engine.mode.pass + 1, learning: stage.kind !== 'plain', forecast });
+    engine.adopt({ pass: engine.mode.pass + 1, learning: stage.kind !== 'plain', forecast, mends: this.mending });
     if (engine.options.linking) engine.edges = createEdges();
     this.linked = [0, 0];
   }
@@ -350,10 +312,21 @@ class Search {
     const whole = position.level === undefined;
     position.level ??= workOn(level);
     engine.store.advance(level[0]);
+    const sample = this.stages?.sampleOf(this.stage, levels, levels.length - 2);
+    engine.adopt({ ...engine.mode, sample });
     if (engine.edges) engine.edges = withRows(engine.edges, level[1], level[0]);
     await this.cover('expand', position.level);
     if (this.overfull && !findings.error) await this.stopAtMaxStates(level);
     if (watchdog.stop?.source) await this.judgeRest(position.level);
+    if (
+      this.stage.kind === 'reduced' &&
+      (this.mending || this.stages?.hasSampled(this.stage, levels)) &&
+      (findings.settled.size > 0 || findings.error)
+    ) {
+      // A run to what was found needs whole levels.
+      findings.error = undefined;
+      return this.restart({ ...this.stage, count: this.stage.count + 1, scouts: false, mends: undefined });
+    }
     if (watchdog.stop || findings.error) return;
 
     findings.transitions += position.level.transitions;
@@ -391,12 +364,13 @@ class Search {
     const { todo } = work;
     const mayGoOn = () => !watchdog.stop && !findings.error && !(job === 'expand' && this.overfull);
     while (todo.length > 0 && mayGoOn()) {
-      if (this.isSaveDue) this.save();
+      if (this.saver?.isDue) this.save();
       const [start, end] = todo[todo.length - 1];
-      const { reports, rest } = await this.crew.run(job, [start, Math.min(end, start + this.roundSize)]);
+      const middle = Math.min(end, start + this.roundSize);
+      const { reports, rest } = await this.crew.run(job, [start, middle]);
       const unfinished = reports.flatMap((report) => report.unfinished ?? []);
       const undone = [...unfinished, ...reports.flatMap(({ error }) => error ?? [])].map(({ range }) => range);
-      todo.splice(-1, 1, ...workOn([rest[0], end]).todo, ...undone);
+      todo.splice(-1, 1, ...workOn([middle, end]).todo, ...workOn(rest).todo, ...undone);
       this.saved = false;
       for (const report of reports) {
         work.transitions += report.transitions;
@@ -434,38 +408,15 @@ class Search {
   }
 
   private save(): void {
-    const { checkpoint, position } = this;
-    if (!checkpoint || this.saved) return;
-    const { stage, levels, findings, engine } = this;
-    try {
-      checkpoint.write({
-        copies: this.instance.copies,
-        stage,
-        levels,
-        position,
-        looked: this.looked,
-        findings: saveFindings(findings),
-        ...engine.store.save(),
-        names: engine.interner.save(),
-        lessons: stage.kind === 'plain' ? [] : (this.stages?.forecaster.lessons ?? []),
-      });
-      this.saved = true;
-      this.checkpointFailure = undefined;
-    } catch (error) {
-      // The search itself is worth more than its checkpoint.
-      this.checkpointFailure = `The checkpoint ${checkpoint.path} could not be written: ${messageOf(error)}`;
-    }
-    this.savedAt = this.watchdog.elapsed;
+    const { saver, stage, levels, position, looked } = this;
+    if (!saver || this.saved) return;
+    const lessons = stage.kind === 'plain' ? [] : (this.stages?.forecaster.lessons ?? []);
+    this.saved = saver.save({ stage, levels, position, looked, findings: saveFindings(this.findings), lessons });
   }
 
   private async resume(): Promise<boolean> {
-    const saved = this.checkpoint?.read((bytes) => sharedInts(Math.ceil(bytes / 4)).buffer);
-    if (saved?.copies === 'marked' && this.instance.copies !== 'marked') throw copiesMatter();
-    if (!saved || saved.copies !== this.instance.copies) return false;
-    const { interner, layout, store } = this.engine;
-    interner.restore(saved.names);
-    layout.adopt(saved.plan);
-    store.restore(saved, saved.levels.at(-2) ?? 0);
+    const saved = this.saver?.restore();
+    if (!saved) return false;
     for (const lessons of saved.lessons) this.stages?.forecaster.add(lessons);
     this.findings = restoreFindings(saved.findings);
     this.levels = saved.levels;
@@ -478,7 +429,7 @@ class Search {
     this.announce();
     await this.room.reindex();
     this.watchdog.stop = undefined;
-    this.savedAt = this.watchdog.elapsed;
+    this.saver?.restartClock();
     return true;
   }
 }

@@ -38,6 +38,8 @@ export class StateSpace extends EdgeReader {
   readonly reduced: boolean;
   /** Whether a limit broke a step off. To expand the last level again would take as long. */
   hasStuckStep = false;
+  /** Whether passes with different forecasts have stored it together. Its edges then need not lead to all of it. */
+  isMended = false;
   private readonly nodes: Int32Array;
   private reader: StateReader | undefined;
 

@@ -11,6 +11,7 @@ import {
   type Receipts,
   readersType,
   readingTest,
+  safety,
 } from '../objects/messages/types.js';
 import { atomically, type Code } from './tasks.js';
 
@@ -86,6 +87,7 @@ interface Network {
   readonly readers: Base;
   readonly eager: boolean;
   isExact(): boolean;
+  isSafetyOnly(): boolean;
   onlyReads(request: Request | undefined): boolean;
 }
 
@@ -93,7 +95,8 @@ function networkOf(name: string, parts: Parts, bases: readonly Base[], { eager =
   const readers = (parts.declare({ '(readers)': readersType(bases) }) as Record<string, Base>)['(readers)'];
   const isExact = parts.constant('exact', exactness(parts.memory));
   const onlyReads = parts.constant('reads', readingTest(name, parts.memory));
-  return { name, bases, readers, eager, isExact, onlyReads };
+  const isSafetyOnly = parts.constant('safety', safety(parts.memory));
+  return { name, bases, readers, eager, isExact, isSafetyOnly, onlyReads };
 }
 
 function readerOf({ name, bases }: Network): Action<Reader> {
@@ -148,9 +151,12 @@ function* attempt<Message, Reading>(
   const idle = !asked || network.onlyReads(asked instanceof Action ? asked.request : undefined);
   const reading = (asked ? yield* asked : undefined) as Reading;
   if (condition([...messages], reading)) return [messages, reading];
-  const owed: Message[] | null = yield* base.keepWaiting(messages, ...had);
   // A safety check does not know what is owed, and needs only the tries that may change something.
-  if (!owed || !read) yield* until(() => (owed ? condition(owed, reading) : !idle));
+  if (network.isSafetyOnly()) yield* until(() => !idle);
+  else {
+    const owed: Message[] = yield* base.keepWaiting(messages, ...had);
+    if (!read) yield* until(() => condition(owed, reading));
+  }
   return undefined;
 }
 

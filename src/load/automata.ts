@@ -39,6 +39,7 @@ interface Setting {
   readonly checked: readonly Property[];
   /** Takes none of the shortcuts that the choice of properties allows, nor those that options of networks ask for. */
   readonly exact?: boolean;
+  readonly withinCuts?: boolean;
   /** Without it, a failed `assert` is a mistake like any other exception. */
   readonly failureOf?: FailureReader;
 }
@@ -101,7 +102,7 @@ export function automataOf(
   System,
   'processes' | 'environment' | 'classOf' | 'codeOf' | 'roles' | 'names' | 'processFaults' | 'omissions' | 'start'
 > {
-  const { spec, contexts, memory, ambient, inputs, checked, exact, failureOf } = setting;
+  const { spec, contexts, memory, ambient, inputs, checked, exact, withinCuts, failureOf } = setting;
   const { resolve } = memory;
   if (exact) exactMemories.add(memory);
   memory.safetyOnly = !exact && checked.every(isStateProperty);
@@ -111,7 +112,7 @@ export function automataOf(
   const { x = 1, pastCut = 0 } = spec.obstruction ?? {};
   // Runs past a cut count for every property, whichever are checked.
   const probes = pastCut > 0 && checked.length > 0 && spec.progress?.includes('obstruction-free');
-  const probe = probes ? addProbe(memory, x, pastCut) : undefined;
+  const probe = probes && !withinCuts ? addProbe(memory, x, pastCut) : undefined;
   const skipped = memory.safetyOnly
     ? memory.objects.filter(({ declaredType }) => blindToStabilizing.has(declaredType))
     : [];
@@ -181,7 +182,11 @@ export function automataOf(
     roles: contexts.roles,
     names: namesOf(contexts.roles),
     processFaults,
-    omissions: { labels: skipsCrashes || memory.objects.some(skipsTries), objects: skipped.map(({ name }) => name) },
+    omissions: {
+      labels: skipsCrashes || memory.objects.some(skipsTries),
+      objects: skipped.map(({ name }) => name),
+      pastCuts: Boolean(probes && withinCuts),
+    },
     start(process, input) {
       const key = `${codeOf[process]} ${input}`;
       if (!starts.has(key)) starts.set(key, begin(process, input));

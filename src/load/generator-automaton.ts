@@ -5,7 +5,14 @@
 import { type Action, describeRequest, observeActions } from '../model/action.js';
 import { BivalentError, protocolError } from '../model/errors.js';
 import { guarded } from '../model/guard.js';
-import type { Arrival, LocalState, Pending, Unmerged, Waiting } from '../model/local-state.js';
+import {
+  type Arrival,
+  type LocalState,
+  type Pending,
+  trust,
+  type Unmerged,
+  type Waiting,
+} from '../model/local-state.js';
 import type { ProcessContext } from '../model/protocol.js';
 import type { Failure, Json, Source } from '../model/run.js';
 import { type Encoded, encode } from '../model/value.js';
@@ -164,9 +171,26 @@ class GeneratorState implements LocalState {
   }
 }
 
+function placeOf(state: GeneratorState): GeneratorState | string {
+  return state.resting && !state.unmerged ? state.key : state;
+}
+
+function keep<Place>(executions: Map<Place, Execution>, place: Place, execution: Execution): void {
+  if (executions.size === KEPT_EXECUTIONS) executions.clear();
+  executions.set(place, execution);
+}
+
+function takeOut<Place>(executions: Map<Place, Execution>, place: Place): Execution | undefined {
+  const execution = executions.get(place);
+  if (execution) executions.delete(place);
+  return execution;
+}
+
 class GeneratorProcess {
   private steps = 0;
   private readonly running = new Map<GeneratorState, Execution>();
+  /** The same where keys are trusted. One that rests serves every state with its key. */
+  private readonly spare = new Map<GeneratorState | string, Execution>();
   private readonly viewed = new Map<GeneratorState, Execution>();
 
   constructor(readonly code: GeneratorCode) {}
@@ -182,24 +206,36 @@ class GeneratorProcess {
   }
 
   private take(parent: GeneratorState | undefined, response: Encoded | undefined): GeneratorState {
-    const kept = parent && this.running.get(parent);
-    if (parent) this.running.delete(parent);
-    const execution = kept ?? this.replay(parent);
+    const repeats = this.steps++ < REPEATED_STEPS || this.code.ambient.hasHiddenState;
+    const borrows = trust.inKeys && !repeats;
+    const execution = borrows ? this.borrow(parent) : this.reclaim(parent);
     const state = this.advance(execution, parent, response);
     this.code.ambient.assertUnchanged();
     if (state.arrival?.crashes && this.code.crashesUnseen) {
       throw protocolError('crash() needs crashes to be steps. Set explicitCrashes: true in the spec.', state.source);
     }
     if (state.forgotten >= 0) throw this.forgottenAction(state);
-    if (this.steps++ < REPEATED_STEPS || this.code.ambient.hasHiddenState) {
+    if (repeats) {
       const again = this.advance(this.replay(parent), parent, response);
       if (again.key !== state.key) throw notDeterministic(parent?.source ?? state.source);
     }
-    if ((state.depth > SHORT_HISTORY || !state.resting) && state.pending.kind !== 'end') {
-      if (this.running.size === KEPT_EXECUTIONS) this.running.clear();
-      this.running.set(state, execution);
-    }
+    if (state.pending.kind === 'end') return state;
+    if (borrows) keep(this.spare, placeOf(state), execution);
+    else if (state.depth > SHORT_HISTORY || !state.resting) keep(this.running, state, execution);
     return state;
+  }
+
+  private reclaim(state: GeneratorState | undefined): Execution {
+    return (state && takeOut(this.running, state)) ?? this.replay(state);
+  }
+
+  /** An execution that stands at `state`, from the nearest one on the way to it. */
+  private borrow(state: GeneratorState | undefined): Execution {
+    for (let from = state; from; from = from.parent) {
+      const execution = takeOut(this.spare, placeOf(from));
+      if (execution) return this.follow(execution, from, state);
+    }
+    return this.replay(state);
   }
 
   /** An execution that stands at `state`, to look at until the next call. It goes on from one that was looked at. */

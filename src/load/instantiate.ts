@@ -35,6 +35,8 @@ export interface Instance extends Keying {
   readonly faulty?: FaultySet;
   /** Does without the shortcuts of built-in types. */
   readonly exact?: boolean;
+  /** Leaves out the solo runs past a cut. Every step asks whether one has begun, which defeats partial-order reduction. */
+  readonly withinCuts?: boolean;
   /** Runs the text as it is written, with nothing instrumented or frozen. */
   readonly plain?: boolean;
 }
@@ -97,6 +99,7 @@ function build(instance: Instance, protocol: Protocol, reached: Uint8Array, setu
       failureOf,
       checked,
       exact: instance.exact,
+      withinCuts: instance.withinCuts,
     }),
     params,
     memory,

@@ -3,7 +3,7 @@ import { types } from 'node:util';
 import { Action, describeRequest } from '../model/action.js';
 import { Overlay } from '../model/cells.js';
 import { BivalentError, protocolError } from '../model/errors.js';
-import { calls, countLoopPass, refuse, refuseAfterwards, tick } from '../model/guard.js';
+import { calls, countLoopPass, lifetime, refuse, refuseAfterwards, tick } from '../model/guard.js';
 import { isRecordFactory, isSubstitute } from '../model/record-kinds.js';
 import { createStamps } from '../model/stamps.js';
 import { declaredNames, isImmutable, withAccessors } from '../model/value.js';
@@ -191,6 +191,7 @@ export function createRuntime({ sites, habits }: Program, load: Load, setup: Set
     if (!setup.over && made[id] < NOTED_CLOSURES) made[id] += Math.sign(setup.closures.push(holder));
   };
   const closure = <F extends object>(id: number, access: Accessor, fn: F): F => {
+    if (!lifetime.lasting) return fn;
     closures.set(fn, scope(id, access));
     note(id, fn);
     return fn;

@@ -30,6 +30,11 @@ export interface Traits {
    * is not optional is on offer in the end. With `firm`, it may pick only those that are not optional.
    */
   readonly insists?: 'none' | 'firm';
+  /**
+   * An operation that no process can tell from a skip, and that loses no violation by coming earlier. Partial-order
+   * reduction need not try other orders for its sake.
+   */
+  readonly hastens?: string;
   /** Its answers depend on the budget of crashes, even where crashes are no steps. */
   readonly foresees?: boolean;
   /** It has the operation `betray`, by which it learns of a Byzantine process. One that they `send` on is a network. */
@@ -109,4 +114,6 @@ export interface Omissions {
   readonly labels: boolean;
   /** The objects whose states they would change. */
   readonly objects: readonly string[];
+  /** The protocol has solo runs past its cuts. */
+  readonly pastCuts: boolean;
 }

@@ -20,6 +20,19 @@ let passesLeft = Number.POSITIVE_INFINITY;
  */
 export const calls = { all: 0, suspect: 0 };
 
+/** Whether the functions that the running code makes can outlive it. Those of an operation or a predicate cannot. */
+export const lifetime = { lasting: true };
+
+export function withLifetime<T>(kind: 'lasting' | 'fleeting', code: () => T): T {
+  const outer = lifetime.lasting;
+  lifetime.lasting = kind === 'lasting';
+  try {
+    return code();
+  } finally {
+    lifetime.lasting = outer;
+  }
+}
+
 /** Gives the error with which to break off the code that is running, if that has gone on past a limit. */
 export type Patrol = () => BivalentError | undefined;
 

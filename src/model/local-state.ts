@@ -94,6 +94,19 @@ export interface LocalState {
   locals(): Record<string, Json>;
 }
 
+/** While it is on, `resume` may go on from any state that has the same key. That is faster, and hides a wrong key. */
+export const trust = { inKeys: false };
+
+export function trustingKeys<T>(code: () => T): T {
+  const outer = trust.inKeys;
+  trust.inKeys = true;
+  try {
+    return code();
+  } finally {
+    trust.inKeys = outer;
+  }
+}
+
 /** Whether the process is correct, and has no output yet. Once false, that stays so. */
 export function isUnfinished({ output, role }: LocalState): boolean {
   return output === undefined && role === undefined;

@@ -3,7 +3,7 @@
 import { ON_CRASH, STABILIZE } from './environment.js';
 import { equalTreatmentOf } from './equal-treatment.js';
 import { protocolError, rejectUnknownFields } from './errors.js';
-import { calls, guarded } from './guard.js';
+import { calls, guarded, withLifetime } from './guard.js';
 import type { ObjectType, OperationContext, WrappedOutcome } from './object-type.js';
 import type { Call, SharedObject } from './shared.js';
 import { decode, type Encoded, encode, equals, mentionsUnordered } from './value.js';
@@ -124,7 +124,7 @@ function run(
     const backwards = reversed && { resolve: object.resolve, frozen: true, reversed };
     const state = backwards ? decode(text, backwards) : stateOf(object, text);
     const given = backwards ? (decode(call.args, backwards) as unknown[]) : args;
-    return outcomesOf(object.type, state, operation, given, context).map((outcome) =>
+    return withLifetime('fleeting', () => outcomesOf(object.type, state, operation, given, context)).map((outcome) =>
       transitionOf(
         outcome,
         outcome.state === state ? text : encode(outcome.state),

@@ -3,6 +3,7 @@ import { Action, type Spawning } from './action.js';
 import { type Anatomy, cellsOf } from './cells.js';
 import { ArrayDeclaration, Derived, MAX_OBJECTS, type Shared } from './declaration.js';
 import { protocolError } from './errors.js';
+import { withLifetime } from './guard.js';
 import { isObjectType, type ObjectType, type OperationContext, objectType } from './object-type.js';
 import type { StateProperty } from './property.js';
 import { Caller, declaredNames, type Encoded, encode } from './value.js';
@@ -53,6 +54,7 @@ export class SharedObject {
     readonly memory: SharedMemory,
     visibility: Visibility,
   ) {
+    memory.byName.set(name, this);
     this.resolve = memory.resolve;
     this.hidden = visibility !== 'visible';
     this.isHistory = visibility === 'history';
@@ -119,6 +121,8 @@ const ALARM = objectType({ initial: false, operations: { raise: () => ({ state: 
 export class SharedMemory {
   /** The visible objects that exist so far. Unbounded arrays add to it as they are indexed. */
   readonly objects: SharedObject[] = [];
+  /** All that exist so far, hidden ones too. */
+  readonly byName = new Map<string, SharedObject>();
   readonly unboundedArrays: string[] = [];
   readonly servers: Server[] = [];
   /** The code and data that the objects run on: their types and operations, and what makes more of them. */
@@ -256,7 +260,8 @@ export class SharedMemory {
       if (typeof key === 'symbol' || !INDEX.test(key)) {
         throw protocolError(`${name} is unbounded, so it can only be indexed from 0. It has no "${String(key)}".`);
       }
-      return this.named.get(`${name}[${key}]`) ?? this.create(`${name}[${key}]`, element(Number(key)), true);
+      const create = () => this.create(`${name}[${key}]`, element(Number(key)), true);
+      return this.named.get(`${name}[${key}]`) ?? withLifetime('lasting', create);
     };
     return this.name(name, new Proxy(Object.freeze({}), { get }));
   }

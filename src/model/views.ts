@@ -3,7 +3,7 @@
 import { type Action, describeRequest, observeActions } from './action.js';
 import { failedViews } from './assertions.js';
 import { isMisspelt, protocolError, unknownName } from './errors.js';
-import { guarded, refuse } from './guard.js';
+import { guarded, refuse, withLifetime } from './guard.js';
 import type { LocalState } from './local-state.js';
 import type { ProcessView, RolesView, SafetyProperty, StateProperty, StepProperty } from './property.js';
 import { byRole } from './roles.js';
@@ -101,7 +101,7 @@ function viewOf(name: string, { roles }: System, { processes, read }: Side): Rol
 }
 
 function answerOf({ kind, name }: SafetyProperty, ask: () => unknown): boolean {
-  const answer = guarded(`Property "${name}"`, () => observeActions(refuseAction, ask));
+  const answer = guarded(`Property "${name}"`, () => observeActions(refuseAction, () => withLifetime('fleeting', ask)));
   if (typeof answer === 'boolean') return answer;
   throw protocolError(
     `The ${kind === 'invariant' ? kind : 'property'} "${name}" must return true or false, not ${typeof answer}.`,

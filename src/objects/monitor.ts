@@ -1,4 +1,5 @@
 /** Monitors: objects that follow the history of another object's calls, and say when it breaks a property. */
+import { withTraits } from '../model/assumptions.js';
 import { protocolError, rejectUnknownFields } from '../model/errors.js';
 import { type ObjectType, type OperationContext, objectType, type WrappedOutcome } from '../model/object-type.js';
 import type { Call, SharedMemory, SharedObject } from '../model/shared.js';
@@ -44,6 +45,9 @@ export function monitor<State>(definition: Monitor<State>): Monitor<State> {
   rejectUnknownFields(definition, ['initial', 'invoke', 'respond', 'abandon'], 'field of a monitor');
   return definition;
 }
+
+/** The monitors whose violations stay violations when a call ends earlier, or a pending one ends. */
+export const tightening = new WeakSet<Monitor>();
 
 /** A monitor, or a function that makes one from the type that the observed object has or implements. */
 export type Condition = Monitor | ((type: ObjectType) => Monitor);
@@ -94,7 +98,7 @@ function monitorType(definition: Monitor, alarm: Call): ObjectType {
       following = undefined;
     }
   };
-  return objectType({
+  const type = objectType({
     initial: definition.initial,
     seesCaller: true,
     reliable: true,
@@ -111,6 +115,7 @@ function monitorType(definition: Monitor, alarm: Call): ObjectType {
       },
     },
   });
+  return tightening.has(definition) ? withTraits(type, { hastens: 'respond' }) : type;
 }
 
 /** Where the calls of an observed object announce their two ends. It passes them on to the monitors. */

@@ -123,3 +123,58 @@ test('a process that runs ahead for ever does not hide what another does', async
   const result = await checkSource(source, { eager: true, workers: 1, properties: ['validity'], maxStates: 5000 });
   expect(result.properties[0].verdict).toBe('violated');
 });
+
+test('a pass that scouts or is mended misses no outcome, and is the same on two workers', async () => {
+  const never = Array.from({ length: 7 }, (_, sum) => OUTCOMES[sum].replace('=> ', '=> !(').concat(')'));
+  const sources = fc.sample(protocols, { seed: 17, numRuns: seeds(12).length });
+  let mended = 0;
+  for (const [seed, given] of sources.entries()) {
+    const source = given.replace(
+      /(anonymous: \w+), [\s\S]*?,\n {4}\*process/,
+      `$1, invariants: { ${never} },\n*process`,
+    );
+    const instance = { program: await compile(protocolFile(source)) };
+    const plain = await checkInstance(instance, { workers: 1, por: false });
+    for (const { name, verdict } of plain.properties.filter(({ kind }) => kind === 'invariant')) {
+      const options = { workers: 1, eager: true, properties: [name] };
+      const large = { ...options, largePass: [0, 64][seed % 2] };
+      const result = await checkInstance(instance, large);
+      expect(result.properties[0].verdict, source).toBe(verdict);
+      if (verdict === 'violated' || result.transitions === (await checkInstance(instance, options)).transitions)
+        continue;
+      if (mended++ % 8 === 0)
+        expect((await checkInstance(instance, { ...large, workers: 2 })).states).toBe(result.states);
+    }
+  }
+  expect(mended).toBeGreaterThan(5);
+});
+
+test('ending a call early hides no history that is not linearizable', async () => {
+  const access = fc.constantFrom(
+    'seen = yield* a.read();',
+    'seen = Math.max(seen, yield* b.read());',
+    'yield* a.write(value ?? seen);',
+    'yield* b.write(value ?? seen);',
+    'yield* own[yield* processId()].write(1);',
+  );
+  const body = fc.array(access, { maxLength: 2 }).map((lines) => `let seen = 0; ${lines.join(' ')}`);
+  const verdicts = [];
+  for (const [write, read] of fc.sample(fc.tuple(body, body), { seed: 3, numRuns: seeds(30).length })) {
+    const source = `export default protocol({}, (_, shared) => {
+      const parts = { a: register(0), b: register(0), own: array(3, register(0)) };
+      const { r } = shared({ r: observed(implementation(register(0), parts, ({ a, b, own }) => ({
+        *write(value) { yield* a.write(value); ${write} yield* own[yield* processId()].read(); },
+        *read(value) { ${read} seen = Math.max(seen, yield* a.read()); yield* own[yield* processId()].read(); return seen; },
+      })), { linearizable }) });
+      return { processes: 3, *process({ id }) { if (id > 0) yield* r.read(); yield* (id < 2 ? r.write(id + 1) : r.read()); } };
+    });`;
+    const instance = { program: await compile(protocolFile(source)) };
+    const [plain, reduced] = [
+      await checkInstance(instance, { workers: 1, por: false }),
+      await checkInstance(instance, { workers: 1, eager: true }),
+    ];
+    expect(reduced.properties[0].verdict, source).toBe(plain.properties[0].verdict);
+    verdicts.push(plain.properties[0].verdict);
+  }
+  expect(new Set(verdicts)).toEqual(new Set(['holds', 'violated']));
+});

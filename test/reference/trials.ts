@@ -82,11 +82,12 @@ function variedOptions(seed) {
     properties: [...new Set(some(1, 2, () => pick(names)))],
     firstLook: 1 + (seed % 20),
     cramped: chance(50),
+    largePass: [0, 8, 64, 256][seed % 4],
   });
   return (names) => [
     { symmetry: false, por: false },
     { eager: chance(50) },
-    { properties: ['known'], eager: chance(50) },
+    { properties: ['known'], eager: chance(50), largePass: [64, 0, 16][seed % 3] },
     { properties: [pick(names.filter((name) => /deadlock|valid|agreement/.test(name)))], eager: true },
     selection(names),
   ];

@@ -1,6 +1,7 @@
 /** Random runs of the text as it is written must stay inside the explored space, and agree on each property. */
 import type { Pass } from '../../explore/limits.js';
 import type { StateSpace } from '../../explore/state-space.js';
+import { traitsOf } from '../../model/assumptions.js';
 import { isSafetyProperty, type Predicate, type Property } from '../../model/property.js';
 import { keyOf, type Move } from '../../model/semantics.js';
 import type { System } from '../../model/system.js';
@@ -65,8 +66,9 @@ export class RunExaminer {
     }
     if (twins.length === 0) return;
     const last = twins.length - 1;
-    // Reduction leaves out ways to an end, but no end.
-    if (!twin && index < 0) throw this.disagreement('it never met the end of this run', twins[last]);
+    // Reduction leaves out ways to an end, but no end. It may reach it with a monitor that has been told more.
+    const hastened = [...this.written.memory.byName.values()].some((object) => traitsOf(object).hastens);
+    if (!twin && index < 0 && !hastened) throw this.disagreement('it never met the end of this run', twins[last]);
     yield* this.compareLiveness(twins, last, last);
     if (cycle) yield* this.compareLiveness(twins, ...cycle);
   }

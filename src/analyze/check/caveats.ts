@@ -43,7 +43,7 @@ export function* caveatsOf(
   // A protocol with a property of endless runs is meant to loop.
   const loops = space.system.properties.some(({ kind }) => kind === 'leads-to' || kind === 'eventually-always');
   const spins = loops ? 'none' : isListed ? 'any' : 'escapable';
-  if (space.size <= (isListed ? MOST_IF_LISTED : MOST_OTHERWISE))
+  if (!space.isMended && space.size <= (isListed ? MOST_IF_LISTED : MOST_OTHERWISE))
     caveats.warnings.push(...(yield* stuckWarnings(exploration, spins)));
   else if (isListed) caveats.assumptions.push(ONLY_SOME_MOVE);
   return caveats;

@@ -8,6 +8,7 @@ import type { CheckResult } from '../result.js';
 import { interimResult } from './interim.js';
 import { checkSystem } from './judge.js';
 import type { CheckOptions } from './options.js';
+import { withRunsPastCuts } from './past-cuts.js';
 
 export type { CheckOptions };
 
@@ -71,7 +72,12 @@ export async function checkInstance(given: Instance, options: CheckOptions & Str
       missingRun && exploration.earlier.has(name) && !exploration.settled.has(name) ? name : [],
     );
     const briefly = { ...untimed, timeout: RECOVERY_SECONDS };
-    return { ...(await withPlainRuns(shortened, lost, instance, system, briefly)), ...audited };
+    const recovered = await withPlainRuns(shortened, lost, instance, system, briefly);
+    return {
+      ...(system.omissions.pastCuts ? await withRunsPastCuts(recovered, instance, timed) : recovered),
+      ...audited,
+    };
   };
-  return withSystem({ ...given, properties }, judge, instantiateWithin(timed));
+  const withinCuts = properties?.includes('obstruction-free') === false && !options.outcomes;
+  return withSystem({ ...given, properties, withinCuts }, judge, instantiateWithin(timed));
 }

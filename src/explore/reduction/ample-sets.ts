@@ -2,7 +2,7 @@
 import type { Layout } from '../store/layout.js';
 import { PairTable } from '../tables/pair-table.js';
 import { HEADER, WAYS } from '../tables/step-cache.js';
-import type { StepTables } from '../tables/step-tables.js';
+import { HASTENS, type StepTables } from '../tables/step-tables.js';
 import { CYCLIC, type Forecast, hasSlot, KNOWN } from './forecast.js';
 
 /** Sets of processes are bits of one integer. */
@@ -75,9 +75,11 @@ export class AmpleSets {
     this.summary.fill(0);
   }
 
-  noteAccess(slot: number, before: number, after: number): void {
+  noteAccess(node: number, before: number, after: number): void {
     const { leaves, observed, width, slots } = this.forecast;
-    const { families, dictionary } = this.tables;
+    const { families, dictionary, facts } = this.tables;
+    if (facts[4 * node + 1] & HASTENS) return;
+    const slot = facts[4 * node];
     const changes = before !== after;
     // Reading a state that nothing changes any more conflicts with nothing.
     if (!changes && (slot === dictionary.emptySlot || leaves[slot]?.[before] === 0)) return;

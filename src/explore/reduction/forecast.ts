@@ -124,26 +124,3 @@ export class Forecaster {
     });
   }
 }
-
-/** Whether a search that went by `used` was right to, now that `learned` is known. */
-export function confirms(learned: Forecast, used: Forecast): boolean {
-  const sameSet = (now: Int32Array, at: number, before: Int32Array, was: number) => {
-    for (let k = 0; k < learned.width; k++) if (now[at + k] !== (k < used.width ? before[was + k] : 0)) return false;
-    return true;
-  };
-  const [row, oldRow] = [1 + 2 * learned.width, 1 + 2 * used.width];
-  const sameFutures = learned.futures.every((now, process) => {
-    const before = used.futures[process];
-    for (let at = 0, was = 0; at < now.length; at += row, was += oldRow) {
-      if (was >= before.length || (before[was] & KNOWN) === 0) {
-        if (used.optimistic && now[at] !== 0) return false;
-      } else if (now[at] !== before[was] || !sameSet(now, at + 1, before, was + 1)) return false;
-      else if (!sameSet(now, at + 1 + learned.width, before, was + 1 + used.width)) return false;
-    }
-    return true;
-  });
-  const sameLeaves = used.leaves.every(
-    (before, slot) => !before || before.every((left, id) => left === learned.leaves[slot]?.[id]),
-  );
-  return sameFutures && sameLeaves && sameSet(learned.observed, 0, used.observed, 0);
-}

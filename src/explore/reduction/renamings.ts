@@ -2,6 +2,7 @@
 import { renameCallers } from '../../model/value.js';
 import { grow } from '../buffers.js';
 import type { Dictionary } from '../tables/dictionary.js';
+import { RENAMINGS } from '../tables/notebook.js';
 import { PairTable, Trie } from '../tables/pair-table.js';
 import { coloursOf } from './colours.js';
 import type { Members } from './members.js';
@@ -15,6 +16,8 @@ export interface Permutation {
 
 /** The images are only a cache, so they are dropped when there are more than this. */
 const MOST_IMAGES = 2_000_000;
+
+const AS_JSON = { write: JSON.stringify, read: (page: string): number[] => JSON.parse(page) };
 
 export class Renamings {
   private orders = new Trie();
@@ -71,9 +74,13 @@ export class Renamings {
     }
     const rename = (text: string) =>
       renameCallers(text, (process) => positions[process], dictionary.system.memory.resolve);
-    const key = dictionary.keyOf(slot);
-    const image = key === undefined ? slot : dictionary.slotBeside(slot, rename(key));
-    return images.add(slot, id, image, dictionary.idOf(image, rename(dictionary.textOf(slot, id))));
+    const workOut = () => {
+      const key = dictionary.keyOf(slot);
+      const image = key === undefined ? slot : dictionary.slotBeside(slot, rename(key));
+      return [image, dictionary.idOf(image, rename(dictionary.textOf(slot, id)))];
+    };
+    const [image, value] = dictionary.notebook.recall(RENAMINGS, () => `${slot} ${id} ${positions}`, workOut, AS_JSON);
+    return images.add(slot, id, image, value);
   }
 
   /** Adds to each process a number that says how the entry mentions it, which no permutation changes. 0 if it does not. */

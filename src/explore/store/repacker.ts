@@ -1,38 +1,38 @@
 /** Rewrites packed configurations from one plan to another. */
+import { withConstants } from '../generated.js';
 import type { Plan } from './layout.js';
 
 const NOWHERE = [0, 0, 0] as const;
 
+type Rewrite = (source: Int32Array, base: number, target: Int32Array, at: number) => boolean;
+
+function rewriterFor(from: Plan, to: Plan): Rewrite {
+  const parts = Array.from({ length: to.words }, () => ['0']);
+  const excess = ['0'];
+  for (const [slot, [word, shift, width]] of from.places.entries()) {
+    if (width === 0) continue;
+    const [toWord, toShift, toWidth] = to.places[slot] ?? NOWHERE;
+    const id = `((w${word} >>> ${shift}) & ${2 ** width - 1})`;
+    parts[toWord].push(`(${id} << ${toShift})`);
+    if (toWidth < width) excess.push(`(${id} >>> ${toWidth})`);
+  }
+  const source = `return (source, base, target, at) => {
+    ${Array.from({ length: from.words }, (_, w) => `const w${w} = source[base + ${w}];`).join('')}
+    ${parts.map((fields, w) => `target[at + ${w}] = ${fields.join(' | ')};`).join('')}
+    return (${excess.join(' | ')}) === 0;
+  };`;
+  return withConstants<Rewrite>([], source, []);
+}
+
 export class Repacker {
-  /** For each slot with bits: its word, shift and mask, and then those that it gets. */
-  private readonly moves: Int32Array;
-  private readonly scratch: Int32Array;
+  /** Rewrites the configuration at `base` into `target` at `at`, which may be the same place. Tells whether it fits. */
+  readonly rewrite: Rewrite;
 
   constructor(
     private readonly from: Plan,
     private readonly to: Plan,
   ) {
-    const field = ([word, shift, width]: Plan['places'][number] = NOWHERE) => [word, shift, 2 ** width - 1];
-    this.moves = Int32Array.from(
-      from.places.flatMap((place, slot) => (place[2] === 0 ? [] : [...field(place), ...field(to.places[slot])])),
-    );
-    this.scratch = new Int32Array(to.words);
-  }
-
-  /** Rewrites the configuration at `base` into `target` at `at`, which may be the same place. Tells whether it fits. */
-  rewrite(source: Int32Array, base: number, target: Int32Array, at: number): boolean {
-    const { moves, scratch } = this;
-    let excess = 0;
-    for (let m = 0; m < moves.length; m += 6) {
-      const id = (source[base + moves[m]] >>> moves[m + 1]) & moves[m + 2];
-      scratch[moves[m + 3]] |= id << moves[m + 4];
-      excess |= id & ~moves[m + 5];
-    }
-    for (let w = 0; w < scratch.length; w++) {
-      target[at + w] = scratch[w];
-      scratch[w] = 0;
-    }
-    return excess === 0;
+    this.rewrite = rewriterFor(from, to);
   }
 
   /** Where each bit goes, counted through the words. One that the new plan lacks is 0 in every configuration. */

@@ -22,5 +22,7 @@ export interface Access {
   readonly slot: number;
   /** Whether its effects depend on who makes it. */
   readonly seesCaller: boolean;
+  /** As in the traits of a type. */
+  readonly hastens?: boolean;
   effects(process: number, state: number): readonly (Effect | Branch)[];
 }

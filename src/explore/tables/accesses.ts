@@ -4,8 +4,10 @@ import { applyCall } from '../../model/operation.js';
 import type { Call } from '../../model/shared.js';
 import { decode } from '../../model/value.js';
 import type { Access, Effect } from './access.js';
+import { callsAsText, parseCalls } from './call-text.js';
 import { CellAccesses, type Workshop } from './cell-accesses.js';
 import type { Dictionary } from './dictionary.js';
+import type { Script } from './notebook.js';
 
 /** The effects on whole objects are only a cache, so they are dropped when there are more than this. */
 const MOST_KEPT = 500_000;
@@ -61,14 +63,40 @@ export class Accesses implements Workshop {
     this.caches.push(known);
     const effects = (process: number, state: number) => {
       const key = seesCaller ? state * this.dictionary.emptySlot + process : state;
-      const found = known.get(key) ?? this.apply(call, slot, process, state);
+      const found = known.get(key) ?? this.recall(call, slot, process, state, key);
       if (!isShared() || known.has(key)) return found;
       if (++this.kept % MOST_KEPT === 0) for (const cache of this.caches) cache.clear();
       known.set(key, found);
       return found;
     };
-    return { id: this.newId(), object, slot, seesCaller, effects };
+    return {
+      id: this.newId(),
+      object,
+      slot,
+      seesCaller,
+      hastens: traitsOf(object).hastens === call.operation,
+      effects,
+    };
   }
+
+  /** `key` stands for the state, and for the caller if that matters. */
+  private recall(call: Call, slot: number, process: number, state: number, key: number): Effect[] {
+    const question = () => `${key} ${call.operation}${call.args}`;
+    return this.dictionary.notebook.recall(slot, question, () => this.apply(call, slot, process, state), this.script);
+  }
+
+  private readonly script: Script<Effect[]> = {
+    write: (effects) => JSON.stringify(effects.map((one) => ({ ...one, along: one.along && callsAsText(one.along) }))),
+    read: (page) => {
+      const effects: Effect[] = [];
+      for (const { after, response, fault, optional, along: named, bound, duty } of JSON.parse(page)) {
+        const along = named && parseCalls(named, this.dictionary.system.memory);
+        if (named && !along) return undefined;
+        effects.push({ after, response, fault, optional, along, bound, duty });
+      }
+      return effects;
+    },
+  };
 
   private apply(call: Call, slot: number, process: number, state: number): Effect[] {
     if (this.last.slot !== slot || this.last.state !== state)

@@ -6,12 +6,13 @@
 import { type Anatomy, splitState } from '../../model/cells.js';
 import { MAX_OBJECTS } from '../../model/declaration.js';
 import { protocolError } from '../../model/errors.js';
-import type { LocalState } from '../../model/local-state.js';
+import { type LocalState, trustingKeys } from '../../model/local-state.js';
 import type { SharedObject } from '../../model/shared.js';
 import type { System } from '../../model/system.js';
 import type { Encoded } from '../../model/value.js';
 import type { Interner } from './interner.js';
 import { MergeLog } from './merge-log.js';
+import { Notebook } from './notebook.js';
 
 /** Processes, hidden objects and declared objects together stay below this. */
 export const MAX_SLOTS = MAX_OBJECTS + 1024;
@@ -37,6 +38,7 @@ export class Dictionary {
   /** A slot that always holds 0, for what touches no object. Those of the objects follow it. */
   readonly emptySlot: number;
   readonly log = new MergeLog();
+  readonly notebook = new Notebook();
   private readonly slots = new Map<SharedObject, number>();
   /** The local states that this thread has built, for each class. */
   private readonly locals: Local[][];
@@ -123,6 +125,11 @@ export class Dictionary {
     return this.interner.textOf(this.domainOf(slot), id);
   }
 
+  /** For a process's slot, it is the same in every search. */
+  hashOf(slot: number, id: number): number {
+    return this.interner.hashOf(this.domainOf(slot), id);
+  }
+
   /** The input, if configurations hold it. */
   keptInput({ input }: Local): Encoded | undefined {
     return this.system.keepsInputs ? input : undefined;
@@ -162,7 +169,8 @@ export class Dictionary {
     }
     for (const { at, origin, input, responses } of missing.reverse()) {
       const from = origin < 0 ? { state: this.system.start(process, input), input } : known[origin];
-      const local = { ...from, state: responses.reduce((state, response) => state.resume(response), from.state) };
+      const follow = () => responses.reduce((state, response) => state.resume(response), from.state);
+      const local = { ...from, state: trustingKeys(follow) };
       if (this.textOfLocal(local) !== this.textOf(process, at)) {
         throw protocolError('The protocol acted differently in another thread. It must be deterministic.');
       }

@@ -66,6 +66,18 @@ export class Interner {
     return Atomics.load(this.memory.counters, DOMAINS + 2 * domain);
   }
 
+  /** How much of its room is used, from 0 to 1. */
+  get load(): number {
+    const { counters, heap, size } = this.memory;
+    return Math.max(counters[HEAP_END] / heap.length, counters[RECORDS] / (0.75 * size));
+  }
+
+  /** Only when no other thread is using the memory. */
+  clear(): void {
+    this.memory.counters.fill(0)[HEAP_END] = 1;
+    this.memory.buckets.fill(0);
+  }
+
   /** The id of `text`, or -1. */
   lookUp(domain: number, text: string): number {
     const length = this.stage(text);
@@ -98,6 +110,10 @@ export class Interner {
     const record = this.recordOf(domain, id);
     const start = 4 * (record + HEADER);
     return this.bytes.toString('utf8', start, start + this.memory.heap[record + TEXT_BYTES]);
+  }
+
+  hashOf(domain: number, id: number): number {
+    return this.memory.heap[this.recordOf(domain, id) + HASH];
   }
 
   noteOf(domain: number, id: number): string {

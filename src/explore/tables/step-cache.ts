@@ -34,7 +34,7 @@ export const FIND_RECORD = `const findRecord = (process, node, base) => {
     if (node << 1 >= starts.length) return -1;
     let fork = starts[node << 1], slot = starts[(node << 1) | 1];
     while (fork > 0) {
-      const value = slot === ${WHO} ? process : (input[base + fields[slot << 2]] >>> fields[(slot << 2) | 1]) & fields[(slot << 2) | 2];
+      const value = slot === ${WHO} ? process : (input[base + fields[slot << 2]] >> fields[(slot << 2) | 1]) & fields[(slot << 2) | 2];
       let at = (${hashInline('fork', 'value')}) & (branches.length - 1);
       for (; branches[at] !== fork || branches[at | 1] !== value; at = (at + 4) & (branches.length - 1))
         if (branches[at] === 0) return -1;

@@ -18,6 +18,7 @@ import { Members } from '../reduction/members.js';
 import type { Access, Branch, Effect } from './access.js';
 import { Accesses } from './accesses.js';
 import type { Dictionary, History, Local } from './dictionary.js';
+import { type Landing, landingAt, takeLocalStep } from './local-steps.js';
 import { PairTable } from './pair-table.js';
 import { BRANCH, COMPLETES, DUE, FREE, IGNORED, OPTIONAL, PATIENT, StepFlags } from './step-flags.js';
 
@@ -35,6 +36,8 @@ export const NEW_CUT = 16;
 export const RULES_OUT = 32;
 /** None of its entries is a whole step, so the generated loop goes straight to the cache. */
 export const CHAINS = 64;
+/** Its access does not keep a step from going first. */
+export const HASTENS = 128;
 
 /** In place of a local id: the entry has a list of outcomes. */
 export const LISTED = -1;
@@ -153,6 +156,7 @@ export class StepTables {
     this.facts = grow(this.facts, 4 * index + 4);
     const traits =
       (node.access?.seesCaller ? SEES_CALLER : 0) |
+      (node.access?.hastens ? HASTENS : 0) |
       (node.along || node.state.arrival?.crashes ? RULES_OUT : 0) |
       traitsOf(node.state);
     const appearance = node.isBranch || node.along ? 0 : this.appearanceId(node);
@@ -258,11 +262,11 @@ export class StepTables {
     if (changes) this.lessons?.push(LEAVES, slot, state, 0);
   }
 
-  private logStep(process: number, from: number, to: number, local: Local): void {
+  private logStep(process: number, from: number, to: number): void {
     const first = this.dictionary.system.codeOf[process];
     this.lessons?.push(STEPS_TO, process, from, to);
     this.arrivals[first] = grow(this.arrivals[first], to + 1);
-    this.arrivals[first][to] = this.appearanceId(local);
+    this.arrivals[first][to] = this.appearanceId(this.dictionary.localOf(process, to));
   }
 
   private flagsOf({ optional, bound, duty }: Effect): number {
@@ -311,25 +315,32 @@ export class StepTables {
       throw protocolError('An operation answers with this.caller, which would tell interchangeable processes apart.');
     }
     const history = { ...node.history, responses: [...node.history.responses, response] };
-    const state = this.members?.follow(process, node.input, history) ?? node.state.resume(response);
-    const local = { state, input: node.input };
-    if (local.state.unmerged) this.noteUnmerged(local.state.unmerged);
-    const { resting, arrival } = local.state;
+    const landing = this.landingOf(process, node, history);
+    const { arrival } = 'id' in landing ? landing : landing.state;
     const target: Target = [
-      resting ? this.dictionary.idOfLocal(process, local, history) : ~this.addNode(process, { ...local, history }),
+      'id' in landing ? landing.id : ~this.addNode(process, { state: landing.state, input: node.input, history }),
       arrival ? this.flags.of(arrival.completes ? COMPLETES : 0, { abandoned: arrival.abandoned }) : 0,
     ];
-    if (resting && this.lessons) this.logStep(process, history.origin, target[0], local);
+    if ('id' in landing && this.lessons) this.logStep(process, history.origin, landing.id);
     node.targets.set(response, target);
     return target;
   }
 
-  private noteUnmerged(unmerged: Unmerged): void {
+  private landingOf(process: number, node: Node, history: History): Landing {
+    const { dictionary, members, noteUnmerged } = this;
+    if (!members) return takeLocalStep(dictionary, process, node, history, noteUnmerged);
+    const state = members.follow(process, node.input, history);
+    noteUnmerged(state);
+    return landingAt(dictionary, process, { state, input: node.input }, history);
+  }
+
+  private readonly noteUnmerged = ({ unmerged }: LocalState): void => {
+    if (!unmerged) return;
     this.unmerged.set(JSON.stringify([unmerged.source, unmerged.reason]), unmerged);
     if (unmerged.steps > MAX_UNMERGED_STEPS) {
       throw limitError(`a process took ${MAX_UNMERGED_STEPS} steps in which its local states could not be merged`);
     }
-  }
+  };
 }
 
 function traitsOf(state: LocalState): number {

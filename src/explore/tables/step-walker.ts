@@ -134,7 +134,7 @@ export class StepWalker {
     if (cells[entry] !== LISTED) {
       const after = cells[entry + 1];
       if (tables.entries.isScratch(entry)) this.isWorthKeeping = false;
-      this.ample?.noteAccess(slot, before, after);
+      this.ample?.noteAccess(node, before, after);
       this.emit(
         cells[entry],
         slot,
@@ -161,7 +161,7 @@ export class StepWalker {
     const { tables, layout, partial } = this;
     const slot = tables.facts[4 * node];
     const bit = tables.facts[4 * node + 3];
-    this.ample?.noteAccess(slot, before, before);
+    this.ample?.noteAccess(node, before, before);
     let weights = 0;
     for (let at = list + 1, end = at + 3 * tables.lists[list]; at < end; at += 3) {
       const target = tables.lists[at];
@@ -174,7 +174,7 @@ export class StepWalker {
         continue;
       }
       const changes = after !== before;
-      if (changes) this.ample?.noteAccess(slot, before, after);
+      if (changes) this.ample?.noteAccess(node, before, after);
       const all = tables.flags.join(flags, own & ~LEEWAY);
       const touched = footprint | footprintOf(bit, changes);
       let rest = SURE;

@@ -2,7 +2,17 @@
 
 import { awaitingCode } from '../../model/pulse.js';
 import { CHUNK } from '../batch-expander.js';
-import { CLAIMED, type Engine, HALTED, PAUSED, type Range, type Report, type Round } from '../engine.js';
+import {
+  CLAIMED,
+  CONTROL_BYTES,
+  type Engine,
+  HALTED,
+  PAUSED,
+  type Range,
+  type Report,
+  type Round,
+  restOf,
+} from '../engine.js';
 import { PATROL_MS, type Watchdog } from '../limits.js';
 import { redirect } from '../store/edge-store.js';
 import { CHORES, isChore } from '../store/state-store.js';
@@ -13,11 +23,14 @@ import type { WorkerSetup } from './search-worker.js';
 const START_AT_STATES = 30_000;
 const START_AFTER_MS = 250;
 const MIN_SHARED_CHUNKS = 4;
+/** A thread waits at the end of a round for about one chunk of another's, so slow configurations go in small ones. */
+const [CHUNK_MS, LEAST_CHUNK] = [1, 4];
 
 export class Crew {
   private pool: Pool | undefined;
-  private readonly control = new Int32Array(new SharedArrayBuffer(12));
+  private readonly control = new Int32Array(new SharedArrayBuffer(CONTROL_BYTES));
   private rounds = 0;
+  private chunk = CHUNK;
 
   constructor(
     private readonly engine: Engine,
@@ -35,7 +48,8 @@ export class Crew {
   async run(job: Round['job'], range: Range): Promise<{ reports: Report[]; rest: Range }> {
     const { engine, control, watchdog, eager } = this;
     const { store, interner } = engine;
-    const chunk = eager && !job.startsWith('wipe') ? 1 : isChore(job) ? CHORES[job] : CHUNK;
+    const chunk = eager && !job.startsWith('wipe') ? 1 : isChore(job) ? CHORES[job] : this.chunk;
+    const began = performance.now();
     const round = { job, range, chunk, control: control.fill(0) };
     const firstEdge = engine.edges?.used[0] ?? 0;
     const pool = await this.poolFor(range, chunk);
@@ -45,6 +59,7 @@ export class Crew {
       ...round,
       store: store.memory,
       interner: interner.memory,
+      notebook: engine.dictionary.notebook.open(watchdog.maxMemory),
       edges: engine.edges,
       mode: engine.mode,
     });
@@ -66,9 +81,14 @@ export class Crew {
     if (shared) reports.push(...(await this.waitFor(shared)));
 
     store.alone = interner.alone = true;
+    engine.dictionary.notebook.leave();
+    if (job === 'expand' && this.threads > 1 && unclaimed() > range[0]) {
+      const each = ((pool ? this.threads : 1) * (performance.now() - began)) / (unclaimed() - range[0]);
+      this.chunk = Math.max(LEAST_CHUNK, Math.min(CHUNK, Math.floor(CHUNK_MS / each) || 0));
+    }
     const moved = store.close(reports.map(({ hole }) => hole));
     if (engine.edges) redirect(engine.edges, firstEdge, store.count, moved);
-    return { reports, rest: [unclaimed(), range[1]] };
+    return { reports, rest: restOf(round) };
   }
 
   async dismiss(): Promise<void> {
@@ -100,6 +120,9 @@ export class Crew {
       this.threads = 1 + threadsThatFit(this.threads - 1);
       if (this.threads === 1) return undefined;
       this.pool = new Pool(this.threads - 1, this.setup);
+      // What is learned while they start is for them too.
+      this.engine.dictionary.notebook.open(this.watchdog.maxMemory);
+      this.engine.dictionary.notebook.leave();
       if (eager) await this.pool.started;
     }
     this.pool?.assertAlive();

@@ -54,7 +54,11 @@ export class Pool {
   }
 
   private runOnEach(assignment: Assignment | null): Promise<Report[]> {
-    return Promise.all(Array.from({ length: this.threads }, () => this.piscina.run(assignment)));
+    return Promise.all(
+      Array.from({ length: this.threads }, (_, k) =>
+        this.piscina.run(assignment && { ...assignment, backwards: k % 2 === 0 }),
+      ),
+    );
   }
 
   private fail(error: unknown): void {

@@ -39,6 +39,7 @@ export default function work(assignment: Assignment | null): Report | null {
   engine ??= new Engine(system, options, new Interner(interner), new StateStore(store));
   engine.interner.attach(interner);
   engine.store.attach(store);
+  engine.dictionary.notebook.join(received(assignment.notebook));
   engine.interner.alone = engine.store.alone = false;
   engine.layout.adopt(store.plan);
   engine.edges = assignment.edges && received(assignment.edges);

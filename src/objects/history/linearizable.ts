@@ -2,7 +2,7 @@
 import type { AnyObjectType } from '../../model/declaration.js';
 import { protocolError, unknownName } from '../../model/errors.js';
 import { isObjectType } from '../../model/object-type.js';
-import { followingOf, type Monitor, monitor, type ObservedCall, VIOLATED } from '../monitor.js';
+import { followingOf, type Monitor, monitor, type ObservedCall, tightening, VIOLATED } from '../monitor.js';
 import { type ByClient, type Client, clientOf, entryOf, sameClient, setOf } from './clients.js';
 import { type Keyed, keyed, keyedResponse, type Linearization, Linearizer, type Unapplied } from './linearizations.js';
 
@@ -64,7 +64,7 @@ export function linearizable(type: AnyObjectType): Monitor {
       );
     });
 
-  return monitor<State>({
+  const made = monitor<State>({
     initial: [new Map(), setOf((type.initialStates ?? [type.initial]).map((state): Stored => [state]))],
     invoke(state, call) {
       const { operation, args, caller } = call;
@@ -85,4 +85,6 @@ export function linearizable(type: AnyObjectType): Monitor {
     },
     abandon,
   });
+  if (!type.onPending) tightening.add(made);
+  return made;
 }

@@ -110,6 +110,11 @@ export function exactness(memory: SharedMemory): () => boolean {
   return () => exactMemories.has(memory);
 }
 
+/** Tells, once the check has begun, whether it asks only about single configurations. */
+export function safety(memory: SharedMemory): () => boolean {
+  return () => memory.safetyOnly;
+}
+
 /** A safety check need not know what is owed. */
 export function bagType(sorting: Sorting, name: string, memory: SharedMemory): ObjectType {
   const { groupBy } = sorting;
@@ -179,9 +184,8 @@ export function bagType(sorting: Sorting, name: string, memory: SharedMemory): O
         const messages = distinct(versionsOf(bag, had).flatMap((version) => unreceived(version, had)));
         return messages.map((response) => ({ state: bag, response, optional: !includesAll(due, [response]) }));
       },
-      /** A wait can fail for ever only on messages that include all that is owed. Answers with what is, if that is known. */
+      /** A wait can fail for ever only on messages that include all that is owed. Answers with what is. */
       keepWaiting(bag, messages, had = NOTHING) {
-        if (memory.safetyOnly) return { state: bag, response: null, optional: true };
         const groups = versionsOf(bag, had).flatMap((version) => groupsOf(version, had));
         return groups.filter(({ due }) => includesAll(messages, due)).map(({ due }) => ({ state: bag, response: due }));
       },

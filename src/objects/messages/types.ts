@@ -1,5 +1,5 @@
 /** What the networks of src/library are built on. */
-export { bagType, exactness, type Receipts, readingTest } from './bag.js';
+export { bagType, exactness, type Receipts, readingTest, safety } from './bag.js';
 export { CUT_SHORT, checkCount, checkOptions } from './broadcast.js';
 export { type ChannelOptions, channelsType } from './channels.js';
 export { type ChannelState, heardType } from './links.js';
