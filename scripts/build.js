@@ -4,7 +4,7 @@ import { basename } from 'node:path';
 import { build } from 'esbuild';
 
 const REQUIRED =
-  /^(@dagrejs\/.*|@jridgewell\/.*|acorn|commander|eslint-.*|fastest-levenshtein|immutable|magic-string|picocolors|piscina)$/;
+  /^(@dagrejs\/.*|@jridgewell\/.*|acorn|commander|eslint-.*|fastest-levenshtein|fraction\.js|immutable|magic-string|picocolors|piscina)$/;
 
 /** Requiring a package is faster than importing it, most of all where Node would scan CommonJS text for its exports. */
 const requirePackages = {

@@ -6,6 +6,7 @@ export {
   type Action,
   choose,
   chooseFairly,
+  coin,
   completed,
   crash,
   cut,

@@ -1,6 +1,7 @@
 /** Replays what the search found on the plain model. If the two ever disagree, the checker has a bug, and says so. */
 import type { Edge, StateSpace } from '../explore/state-space.js';
 import { COMPLETES, OPTIONAL } from '../explore/tables/step-flags.js';
+import { chanceOf } from '../model/flips.js';
 import { tick } from '../model/guard.js';
 import { MAIN_TASK } from '../model/local-state.js';
 import { dutiesMet, dutiesOffered, obligationsOf } from '../model/obligations.js';
@@ -14,13 +15,15 @@ export function confirm(fact: boolean, what: string): asserts fact {
 }
 
 /** What a step does for fairness and progress. */
-function traitsOf(move: Move): unknown[] {
-  return [Boolean(move.completes), taskOf(move), move.abandoned ?? [], dutiesMet(move)];
+function traitsOf(move: Move, { system }: StateSpace): unknown[] {
+  const chances = system.memory.weighs ? move.events.flatMap((event) => chanceOf(event) ?? []) : [];
+  return [Boolean(move.completes), taskOf(move), move.abandoned ?? [], dutiesMet(move), chances];
 }
 
 function expectedTraits(space: StateSpace, { from, flags }: Edge): unknown[] {
-  const { task = MAIN_TASK, abandoned = [], duties = [] } = space.notesOf(flags);
-  return [(flags & COMPLETES) !== 0, task, abandoned, duties.map((duty) => space.realize(from, duty))];
+  const { task = MAIN_TASK, abandoned = [], duties = [], route = [] } = space.notesOf(flags);
+  const chances = route.flatMap(({ chance }) => chance ?? []);
+  return [(flags & COMPLETES) !== 0, task, abandoned, duties.map((duty) => space.realize(from, duty)), chances];
 }
 
 /** Whether `move` is owed if the edge is, and is offered no duty that the edge is not. */
@@ -33,13 +36,14 @@ function owesAlike(space: StateSpace, before: Configuration, move: Move, { from,
   return (optional || owed) && dutiesOffered(before, move).every((duty) => known.includes(duty));
 }
 
+export function followsEdge(space: StateSpace, before: Configuration, move: Move, edge: Edge): boolean {
+  tick();
+  const fits = equals(traitsOf(move, space), expectedTraits(space, edge)) && space.matches(edge.to, move.after);
+  return fits && owesAlike(space, before, move, edge);
+}
+
 function moveAlong(space: StateSpace, before: Configuration, edge: Edge): Move | undefined {
-  const expected = expectedTraits(space, edge);
-  for (const move of movesOf(before, edge.process)) {
-    tick();
-    const fits = equals(traitsOf(move), expected) && space.matches(edge.to, move.after);
-    if (fits && owesAlike(space, before, move, edge)) return move;
-  }
+  for (const move of movesOf(before, edge.process)) if (followsEdge(space, before, move, edge)) return move;
   return undefined;
 }
 

@@ -82,12 +82,17 @@ function ofSymmetry({ space, sightings }: Exploration): string[] {
     .map((name) => `"${name}" treats interchangeable processes alike. Of their many orders, only a sample was tried.`);
 }
 
+const NO_FORESIGHT =
+  'The adversary sees each flip at once and none ahead. It settles the inputs and who is Byzantine at the start, ' +
+  'and each choice, fault and loss in the step that has it.';
+
 export function assumptionsOf(exploration: Exploration, checked: readonly Property[]): string[] {
   return [
     ...new Set([
       ...ofObjects(exploration, checked),
       ...ofCrashes(exploration.space.system, checked),
       ...ofSymmetry(exploration),
+      ...(exploration.space.system.memory.weighs ? [NO_FORESIGHT] : []),
     ]),
   ].sort();
 }

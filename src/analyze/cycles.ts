@@ -3,14 +3,17 @@
 import type { Components } from '../explore/components.js';
 import { FOUND, type Pass, YIELD_MASK } from '../explore/limits.js';
 import type { Edge, Point, StateSpace } from '../explore/state-space.js';
+import { hasFlip } from '../model/flips.js';
 import { isBusy } from '../model/local-state.js';
 import { isHeldUp } from '../model/obligations.js';
-import type { Run } from '../model/run.js';
-import { confirm, replayEdges, replayPath } from './confirm.js';
+import type { Run, TrapStep } from '../model/run.js';
+import type { Configuration, Move } from '../model/semantics.js';
+import { confirm, followsEdge, replayEdges, replayPath } from './confirm.js';
 import { describeHeldUp } from './deadlock.js';
-import { compact, describeRun, describeWaiting, nonEmpty } from './describe.js';
+import { compact, describeMove, describeRun, describeWaiting, nonEmpty } from './describe.js';
 import { type Path, select, shortestPath } from './paths.js';
 import { type Duty, Region } from './region.js';
+import { followTrap } from './replay/trap.js';
 
 /** A region in which any cycle that meets the duties is a violation. */
 export interface Trap {
@@ -28,6 +31,8 @@ export interface Liveness {
   trapsIn?(region: Region): Pass<Trap[]>;
   /** If set, a violation counts only when it is reached like this. */
   readonly approach?: Approach;
+  /** Whether the adversary must be able to stay whatever the coins say. The components must be closed as well. */
+  readonly closed?: boolean;
 }
 
 /** From a configuration that passes `from`, through ones that pass `through`. */
@@ -58,7 +63,7 @@ function* markViolations(
     if (index >= end || !liveness.trapsIn) break;
     yield;
     for (const { region } of yield* liveness.trapsIn(
-      yield* Region.around(space, { index, positions }, cycles.components),
+      yield* Region.around(space, { index, positions }, cycles.components, liveness.closed),
     )) {
       for (let node = 0; node < region.size; node++) mark(region.indices[node]);
     }
@@ -106,6 +111,21 @@ function* approachPath(
   return { start: path.start, edges, end };
 }
 
+function* confirmedTrap(space: StateSpace, entry: Configuration, { region, duties }: Trap): Pass<TrapStep[]> {
+  const edges = yield* region.trap(duties);
+  const numbers = new Map([[0, 0]]);
+  const numberOf = (node: number) => numbers.get(node) ?? numbers.set(node, numbers.size).size - 1;
+  const steps = edges.map(({ from, to, edge }) => ({
+    from: numberOf(from),
+    to: numberOf(to),
+    process: edge.process,
+    isTaken: (move: Move, before: Configuration) => followsEdge(space, before, move, edge),
+  }));
+  const { moves, flaw } = yield* followTrap(space.system, entry, steps);
+  confirm(flaw === undefined, `a trap, as ${flaw}`);
+  return steps.map(({ from, to }, k) => ({ from, to, step: describeMove(moves[k]) })).sort((a, b) => a.from - b.from);
+}
+
 /** A violation of `liveness`, if there is one. `someBlocked` says whether the search met a blocked process. */
 export function* findViolation(
   space: StateSpace,
@@ -135,7 +155,7 @@ export function* findViolation(
     };
   }
   const traps = liveness.trapsIn
-    ? yield* liveness.trapsIn(yield* Region.around(space, path.end, cycles.components))
+    ? yield* liveness.trapsIn(yield* Region.around(space, path.end, cycles.components, liveness.closed))
     : [];
   const trap = traps.find(({ region }) => space.matches(region.pointOf(0), end));
   confirm(trap !== undefined, 'a cycle');
@@ -147,8 +167,10 @@ export function* findViolation(
   );
   const waits = (process: number) => configurations.some((configuration) => isHeldUp(configuration, process));
   const blocked = still.filter(waits).flatMap((process) => describeWaiting(end, process));
+  const flips = liveness.closed && cycle.some(hasFlip);
   return {
     ...describeRun(path.start, moves, cycle),
+    ...(flips && { trap: yield* confirmedTrap(space, end, trap) }),
     ...compact({ blocked: nonEmpty(blocked), stopped: nonEmpty(still.filter((process) => !waits(process))) }),
   };
 }

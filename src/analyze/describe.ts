@@ -41,13 +41,16 @@ function describeAccess({ call, before, transition }: Extract<Event, { call: Cal
     response: toJson(transition.response),
     state: after === visibleState(call.object, before) ? undefined : toJson(after),
     fault: transition.fault,
+    chance: transition.chance,
   });
 }
 
 function describeStanding(events: readonly Event[], local: LocalState | undefined): Standing {
   const { output, exposed, role } = local ?? {};
+  const picks = events.flatMap((event) => optionOf(event) ?? []).filter(({ shown }) => shown !== undefined);
   return compact({
-    choices: nonEmpty(events.map((event) => optionOf(event)?.shown).filter((shown) => shown !== undefined)),
+    choices: nonEmpty(picks.map(({ shown }) => shown as Json)),
+    chances: picks.some(({ chance }) => chance) ? picks.map(({ chance }) => chance ?? null) : undefined,
     at: local?.at,
     output: output === undefined ? undefined : toJson(output),
     cut: local?.failure ? undefined : local?.cut,

@@ -4,7 +4,14 @@ import type { Pass } from '../explore/limits.js';
 import type { StateSpace } from '../explore/state-space.js';
 import { COMPLETES } from '../explore/tables/step-flags.js';
 import { isUnfinished } from '../model/local-state.js';
-import { PROGRESS, type Progress, type Property, type RolesPredicate, type SafetyProperty } from '../model/property.js';
+import {
+  ALMOST_SURE,
+  PROGRESS,
+  type Progress,
+  type Property,
+  type RolesPredicate,
+  type SafetyProperty,
+} from '../model/property.js';
 import { subsets } from '../model/subsets.js';
 import { countProcesses } from '../model/system.js';
 import { mustLearnOfCrashes } from './coverage.js';
@@ -43,6 +50,7 @@ function progress(condition: Progress, space: StateSpace, isStable: Test): Liven
   const cases = everyone(space).map((victim) => crashesAround(victim, condition, space));
   return {
     needsBlocked: true,
+    closed: condition === ALMOST_SURE,
     stoppedAt(point) {
       space.glance(point.index);
       if ((space.status & SOME_BLOCKED) === 0 || !isStable(point.index)) return undefined;

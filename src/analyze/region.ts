@@ -7,11 +7,21 @@ import { findComponents } from '../explore/components.js';
 import { type Pass, YIELD_MASK } from '../explore/limits.js';
 import type { Edge, Point, StateSpace } from '../explore/state-space.js';
 import { PairTable } from '../explore/tables/pair-table.js';
+import { confined, type Play, playsOf, stepsBeside, stepsIn } from '../model/flips.js';
 
 export type EdgeTest = (edge: number) => boolean;
 
 /** Something that a cycle must include: an edge, or a node. */
 export type Duty = { readonly edge: EdgeTest } | { readonly node: (node: number) => boolean };
+
+function playsAlong(space: StateSpace, edges: readonly Pick<Edge, 'process' | 'flags'>[]): Play[] {
+  return playsOf(
+    edges.map(({ process, flags }) => {
+      const { route } = space.notesOf(flags);
+      return route && [{ way: process }, ...route];
+    }),
+  );
+}
 
 export class Region {
   size = 0;
@@ -25,11 +35,15 @@ export class Region {
   edgeCount = 0;
   private positions = new Uint8Array(16);
 
-  private constructor(readonly space: StateSpace) {}
+  private constructor(
+    readonly space: StateSpace,
+    /** Whether no coin can lead out of it, or of its parts: it has a step only with those that a flip may make of it. */
+    private readonly closed: boolean,
+  ) {}
 
   /** The real configurations that `entry`, which becomes node 0, reaches inside its component. */
-  static *around(space: StateSpace, entry: Point, components: Int32Array): Pass<Region> {
-    const region = new Region(space);
+  static *around(space: StateSpace, entry: Point, components: Int32Array, closed = false): Pass<Region> {
+    const region = new Region(space, closed);
     // Most regions are a spin on one configuration, and the table would cost more than all the rest.
     let nodes: PairTable | undefined;
     const arrangements = new Map<string, number>();
@@ -46,9 +60,12 @@ export class Region {
     arrangements.set(space.arrangementOf(entry), region.addNode(entry));
     for (let node = 0; node < region.size; node++) {
       if ((node & YIELD_MASK) === YIELD_MASK) yield;
-      for (const { process, flags, to } of space.edgesFrom(region.pointOf(node))) {
-        if (components[to.index] === components[entry.index]) region.addEdge(nodeOf(to), process, flags);
-      }
+      const edges = space.edgesFrom(region.pointOf(node), closed);
+      const isInside = (edge: number) => components[edges[edge].to.index] === components[entry.index];
+      const inside = closed
+        ? stepsIn(confined(playsAlong(space, edges), isInside))
+        : [...edges.keys()].filter(isInside);
+      for (const edge of inside) region.addEdge(nodeOf(edges[edge].to), edges[edge].process, edges[edge].flags);
       region.firstEdge[node + 1] = region.edgeCount;
     }
     return region;
@@ -96,11 +113,15 @@ export class Region {
         return graph.targets.length;
       },
     };
-    const parts: Int32Array[] = [];
-    const labels = yield* findComponents(graph, (members, cyclic) => cyclic && parts.push(members.toSorted()));
+    let parts: Int32Array[];
+    let labels: Int32Array;
+    do {
+      parts = [];
+      labels = yield* findComponents(graph, (members, cyclic) => cyclic && parts.push(members.toSorted()));
+    } while (this.closed && (yield* this.dropLeaks(kept, labels)));
     const renumbered = new Int32Array(this.size);
     return parts.map((members) => {
-      const part = new Region(this.space);
+      const part = new Region(this.space, this.closed);
       for (const node of members) renumbered[node] = part.addNode(this.pointOf(node));
       for (const node of members) {
         for (let edge = this.firstEdge[node]; edge < this.firstEdge[node + 1]; edge++) {
@@ -113,8 +134,71 @@ export class Region {
     });
   }
 
-  /** A cycle from node 0 that meets every duty, going to the nearest unmet one each time. */
+  /** Drops each edge for which a flip could make one that leaves its component, and tells whether there was any. */
+  private *dropLeaks(kept: Int32Array, labels: Int32Array): Pass<boolean> {
+    let dropped = false;
+    for (let node = 0; node < this.size; node++) {
+      if ((node & YIELD_MASK) === YIELD_MASK) yield;
+      const edges = kept.subarray(this.firstEdge[node], this.firstEdge[node + 1]);
+      const isInside = (edge: number) => edges[edge] >= 0 && labels[edges[edge]] === labels[node];
+      const safe = new Set(stepsIn(confined(this.playsAt(node), isInside)));
+      for (const edge of edges.keys()) {
+        if (safe.has(edge)) continue;
+        dropped ||= isInside(edge);
+        edges[edge] = -1;
+      }
+    }
+    return dropped;
+  }
+
+  /** Its steps count from the first edge of `node`. */
+  private playsAt(node: number): Play[] {
+    const first = this.firstEdge[node];
+    const edges = this.flags.subarray(first, this.firstEdge[node + 1]);
+    return playsAlong(
+      this.space,
+      Array.from(edges, (flags, k) => ({ process: this.processes[first + k], flags })),
+    );
+  }
+
+  /** A cycle from node 0 that meets every duty. */
   cycle(duties: readonly Duty[]): Edge[] {
+    return this.tour(duties).map((edge, k, all) => this.edgeAt(k === 0 ? 0 : this.targets[all[k - 1]], edge));
+  }
+
+  /** For a closed region: that cycle, all that coins can make of its steps, and steps back from there, by their nodes. */
+  *trap(duties: readonly Duty[]): Pass<{ from: number; to: number; edge: Edge }[]> {
+    const taken = new Map<number, number>();
+    const [served, reached] = [new Set<number>(), new Set<number>([0])];
+    const take = (start: number, walk: readonly number[]) => {
+      for (const [k, edge] of walk.entries()) {
+        const node = k === 0 ? start : this.targets[walk[k - 1]];
+        const first = this.firstEdge[node];
+        served.add(node);
+        for (const beside of stepsBeside(this.playsAt(node), edge - first)) {
+          taken.set(first + beside, node);
+          reached.add(this.targets[first + beside]);
+        }
+      }
+    };
+    take(0, this.tour(duties));
+    for (const node of reached) {
+      if (served.has(node)) continue;
+      yield take(
+        node,
+        this.shortestWalk(node, (edge) => served.has(this.targets[edge])),
+      );
+    }
+    return Array.from(taken, ([edge, from]) => ({ from, to: this.targets[edge], edge: this.edgeAt(from, edge) }));
+  }
+
+  private edgeAt(node: number, edge: number): Edge {
+    const [from, to] = [this.pointOf(node), this.pointOf(this.targets[edge])];
+    return { process: this.processes[edge], flags: this.flags[edge], from, to };
+  }
+
+  /** It goes to the nearest unmet duty each time. */
+  private tour(duties: readonly Duty[]): number[] {
     const meets = (duty: Duty, edge: number) => ('edge' in duty ? duty.edge(edge) : duty.node(this.targets[edge]));
     const edges: number[] = [];
     const end = () => (edges.length === 0 ? 0 : this.targets[edges[edges.length - 1]]);
@@ -125,12 +209,7 @@ export class Region {
       left = left.filter((duty) => !meets(duty, leg[leg.length - 1]));
     }
     const back = edges.length > 0 && end() === 0 ? [] : this.shortestWalk(end(), (edge) => this.targets[edge] === 0);
-    return [...edges, ...back].map((edge, k, all) => ({
-      process: this.processes[edge],
-      flags: this.flags[edge],
-      from: this.pointOf(k === 0 ? 0 : this.targets[all[k - 1]]),
-      to: this.pointOf(this.targets[edge]),
-    }));
+    return [...edges, ...back];
   }
 
   private shortestWalk(from: number, ends: EdgeTest): number[] {

@@ -27,7 +27,7 @@ function unreachedSteps({ space, sightings }: Exploration): Warning[] {
   });
 }
 
-function unreachedLabels({ space, sightings }: Exploration): Warning[] {
+export function unseenNames({ space, sightings }: Exploration): Warning[] {
   const unreached = space.system.soughtLabels.filter(({ name, exposed }) =>
     exposed ? !sightings.signs.has(exposureOf(name)) : !sightings.labels.has(name),
   );
@@ -96,11 +96,12 @@ export function unseenSteps(system: System, passed: readonly string[]): Warning[
 export function vacuityWarnings(exploration: Exploration): Warning[] {
   const { space, complete } = exploration;
   const declared = space.system.properties.some(({ kind }) => kind !== 'deadlock');
-  const message = 'The protocol declares no property. Give it a task, invariants or progress.';
+  const advice = space.system.chances.length > 0 ? ' Its "chances" are for: bivalent probability' : '';
+  const message = `The protocol declares no property. Give it a task, invariants or progress.${advice}`;
   return [
     ...(declared ? [] : [{ code: 'no-property', message }]),
     ...(complete
-      ? [unreachedSteps, unreachedLabels, undecidedValues, uninjectedFaults].flatMap((find) => find(exploration))
+      ? [unreachedSteps, unseenNames, undecidedValues, uninjectedFaults].flatMap((find) => find(exploration))
       : []),
   ];
 }

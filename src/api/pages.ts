@@ -1,5 +1,6 @@
 import { existsSync, realpathSync } from 'node:fs';
 import { dirname, resolve } from 'node:path';
+import type { ProbabilityResult } from '../analyze/probability/result.js';
 import type { CheckResult, SearchResult } from '../analyze/result.js';
 import type { ValenceResult } from '../analyze/valence/result.js';
 import { findProtocolFile, SOURCE_FILE } from '../load/catalog.js';
@@ -8,6 +9,7 @@ import { BivalentError } from '../model/errors.js';
 import { packagePath } from '../package.js';
 import { renderCheck } from '../report/html/check-page.js';
 import type { SourceReader } from '../report/html/listings.js';
+import { renderProbability } from '../report/html/probability-page.js';
 import { renderValence } from '../report/html/valence-page.js';
 
 export interface PageOptions {
@@ -43,4 +45,13 @@ export function checkPage(result: CheckResult, options: PageOptions = {}): strin
  */
 export function valencePage(result: ValenceResult, options: PageOptions = {}): string {
   return renderValence(result, sourceReader(result, options));
+}
+
+/**
+ * What `bivalent probability --html` writes: one self-contained page, with the chance of having finished against steps.
+ *
+ * @param result - From `probability` with the option `finishing`.
+ */
+export function probabilityPage(result: ProbabilityResult): string {
+  return renderProbability(result);
 }

@@ -21,6 +21,8 @@ export interface RunSettings extends Readonly<RunLimits> {
   readonly por?: boolean;
   /** For `consensus-number`: the most processes to try. */
   readonly max?: number;
+  /** For `probability`: the chance until which steps count. */
+  readonly until?: string;
 }
 
 type Quantities = { readonly timeout?: number | string; readonly maxMemory?: number | string };
@@ -59,6 +61,7 @@ export const SETTING_RULES: Record<keyof RunSettings, Rules[string]> = {
   symmetry: BOOLEAN,
   por: BOOLEAN,
   max: wholeNumber(12),
+  until: TEXT,
   timeout: ['a number of seconds above 0', (value) => Number.isFinite(value) && (value as number) > 0],
   // A small number was meant as megabytes.
   maxMemory: ['a number of bytes, from a megabyte', (value) => Number.isFinite(value) && (value as number) >= 2 ** 20],
@@ -122,6 +125,8 @@ export function checkExpectation(expected: unknown, analysis: Analysis): Expecta
   for (const [name, value] of Object.entries(expected as object)) {
     if (analysis === 'check') {
       if (!VERDICTS.includes(value)) throw usageError(unknownName('verdict', String(value), VERDICTS));
+    } else if (analysis === 'probability' && /^(min|max) /.test(name)) {
+      if (value !== 'inf' && !Number.isFinite(value)) throw usageError(`"${name}" must be a number or "inf".`);
     } else if (!COUNTS[analysis].includes(name)) throw usageError(unknownName('count', name, COUNTS[analysis]));
     else if (value !== null && !Number.isInteger(value)) throw usageError(`"${name}" must be a whole number or null.`);
   }

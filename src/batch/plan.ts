@@ -53,6 +53,7 @@ const USES: Record<Analysis, readonly (keyof RunSettings)[]> = {
   check: ['properties', 'inputs', 'symmetry', 'por'],
   valence: ['inputs', 'symmetry'],
   'consensus-number': ['max'],
+  probability: ['inputs', 'symmetry', 'until'],
 };
 
 function hashOf({ code, sites, lines }: Program, file: string): string {
@@ -61,7 +62,7 @@ function hashOf({ code, sites, lines }: Program, file: string): string {
 }
 
 function requestOf(settings: RunSettings, analysis: Analysis, params: Record<string, Json>): RunRequest {
-  const { properties, inputs, symmetry, por, max } = Object.fromEntries(
+  const { properties, inputs, symmetry, por, max, until } = Object.fromEntries(
     USES[analysis].map((name) => [name, settings[name]]),
   ) as RunSettings;
   return compact({
@@ -71,6 +72,7 @@ function requestOf(settings: RunSettings, analysis: Analysis, params: Record<str
     symmetry: symmetry === false ? false : undefined,
     por: por === false ? false : undefined,
     max,
+    until,
   });
 }
 

@@ -3,13 +3,14 @@ import { createHash } from 'node:crypto';
 import { posix } from 'node:path';
 import type { ConsensusNumberResult } from '../analyze/consensus-number/result.js';
 import { compact } from '../analyze/describe.js';
+import { type Amount, isNarrow, numberOf, type ProbabilityResult, valueIn } from '../analyze/probability/result.js';
 import type { CheckResult } from '../analyze/result.js';
 import type { ValenceResult } from '../analyze/valence/result.js';
 import { ASSERTIONS, FAILED_ASSERT } from '../model/assertions.js';
 import type { ErrorCode } from '../model/errors.js';
 import type { Json, Run, Source } from '../model/run.js';
 
-export const ANALYSES = ['check', 'valence', 'consensus-number'] as const;
+export const ANALYSES = ['check', 'valence', 'consensus-number', 'probability'] as const;
 
 export type Analysis = (typeof ANALYSES)[number];
 
@@ -18,6 +19,7 @@ export const COUNTS: Record<Analysis, readonly string[]> = {
   check: ['states', 'transitions', 'depth'],
   valence: ['configurations', 'bivalent', 'criticalCount'],
   'consensus-number': ['atLeast', 'atMost'],
+  probability: ['states'],
 };
 
 /** The limits of each run. */
@@ -38,6 +40,8 @@ export interface RunRequest {
   por?: false;
   /** For `consensus-number`: the most processes to try. */
   max?: number;
+  /** For `probability`: the chance until which steps count. */
+  until?: string;
 }
 
 /** Why a run has no result. `limit`: it was ended by force. `crash`: its process or its worker was lost. */
@@ -49,9 +53,9 @@ export interface RunError {
 }
 
 /** What the analysis's own command prints with `--json`. */
-export type RunResult = Partial<CheckResult & ValenceResult & ConsensusNumberResult>;
+export type RunResult = Partial<CheckResult & ValenceResult & ConsensusNumberResult & ProbabilityResult>;
 
-/** A verdict for each property. For the other analyses, a value for each count, such as `atLeast`. */
+/** A verdict for each property. For the other analyses, a value for each count or measure, such as `atLeast`. */
 export type Expectation = Record<string, string | number | null>;
 
 /** One run of a sweep. If it has an `error`, it has no counts, and no `properties`. */
@@ -90,11 +94,11 @@ export function sha256(value: unknown): string {
 
 /** Params are read from their text, so `3` and `"3"` ask the same. */
 function questionOf({ analysis, request }: Pick<Header, 'analysis' | 'request'>): unknown {
-  const { params, properties, inputs, symmetry, por, max } = request;
+  const { params, properties, inputs, symmetry, por, max, until } = request;
   const given = Object.keys(params)
     .sort()
     .map((name) => [name, String(params[name])]);
-  return [analysis, given, properties, inputs, symmetry, por, max];
+  return [analysis, given, properties, inputs, symmetry, por, max, ...(until === undefined ? [] : [until])];
 }
 
 export function idOf(run: Pick<Header, 'protocol' | 'analysis' | 'request'>): string {
@@ -111,8 +115,23 @@ export function isUnfinished({ error, stopped }: Pick<SweepRow, 'error' | 'stopp
   return Boolean(error || stopped);
 }
 
+/** The intervals of a `probability` run, by names such as `min all-heads` and `max steps`. */
+export function measuresOf({ chances = [], expectedSteps }: RunResult): Map<string, readonly [Amount, Amount]> {
+  const all = [...chances, ...(expectedSteps ? [{ ...expectedSteps, name: 'steps' }] : [])];
+  return new Map(all.flatMap((one) => (['min', 'max'] as const).map((end) => [`${end} ${one.name}`, one[end]])));
+}
+
+function meets(row: SweepRow, name: string, wanted: Expectation[string]): boolean {
+  const interval = measuresOf(row).get(name);
+  if (!interval) return observed(row, name) === wanted;
+  const [low, value, high] = [interval[0], wanted as Amount, interval[1]].map(numberOf);
+  return isNarrow(interval, row.precision as number) && low <= value && value <= high;
+}
+
 /** What the run found for a name that an expectation may use. */
 export function observed(row: SweepRow, name: string): Json | undefined {
+  const interval = measuresOf(row).get(name);
+  if (interval) return valueIn(interval, row.precision as number);
   if (row.analysis !== 'check') return (row as unknown as Record<string, Json>)[name];
   const verdict = row.properties?.find((property) => property.name === name)?.verdict;
   if (verdict || name !== 'deadlock-free' || row.error || row.request.properties || row.coverage?.unchecked)
@@ -130,8 +149,7 @@ export function rowOf(header: Header, found: RunResult & Pick<SweepRow, 'error' 
   // A failed assert makes other properties `bounded`, which may be just what is expected of them.
   const failed = analysis === 'check' && row.coverage?.bounds.includes(FAILED_ASSERT);
   const wanted: Expectation = { ...(failed && { [ASSERTIONS]: 'holds' }), ...expected };
-  const unexpected =
-    expected && Object.keys(wanted).filter((name) => observed({ ...row, timings }, name) !== wanted[name]);
+  const unexpected = expected && Object.keys(wanted).filter((name) => !meets({ ...row, timings }, name, wanted[name]));
   return compact({ ...row, unexpected, timings });
 }
 

@@ -44,6 +44,8 @@ async function answer({ ticket, job, workers }: Task): Promise<Answer> {
       return checkInstance(instance, { ...options, onInterim: (result) => keep(ticket, result) });
     case 'valence':
       return (await import('../analyze/valence/valence.js')).valenceInstance(instance, options);
+    case 'probability':
+      return (await import('../analyze/probability/probability.js')).probabilityOf(instance, options);
     case 'consensus-number':
       return (await import('./consensus-number.js')).consensusNumberOf(job, workers);
   }

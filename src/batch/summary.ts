@@ -1,6 +1,6 @@
 /** What the commands print about rows. */
 import { type Colors, count, printable, showParams } from '../report/text.js';
-import { COUNTS, isUnfinished, type SweepRow } from './row.js';
+import { COUNTS, isUnfinished, measuresOf, observed, type SweepRow } from './row.js';
 import { noteOf } from './tables.js';
 
 export function rowLine(row: SweepRow, colors: Colors): string {
@@ -8,7 +8,7 @@ export function rowLine(row: SweepRow, colors: Colors): string {
   const found =
     analysis === 'check'
       ? [...properties.map(({ name, verdict }) => `${name} ${verdict}`), count(states ?? 0, 'state')]
-      : COUNTS[analysis].map((name) => `${name} ${row[name as keyof SweepRow] ?? 'unknown'}`);
+      : [...measuresOf(row).keys(), ...COUNTS[analysis]].map((name) => `${name} ${observed(row, name) ?? 'unknown'}`);
   const paint = error || row.unexpected?.length ? colors.red : colors.yellow;
   const note = printable(noteOf(row));
   return [

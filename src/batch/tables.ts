@@ -1,6 +1,6 @@
 /** Rows as a table, in CSV and in Markdown. */
 import { printable, showSource } from '../report/text.js';
-import { COUNTS, observed, type SweepRow } from './row.js';
+import { COUNTS, measuresOf, observed, type SweepRow } from './row.js';
 
 export type Cell = string | number | undefined;
 
@@ -9,8 +9,8 @@ export type Table = readonly (readonly Cell[])[];
 
 type Column = readonly [heading: string, cell: (row: SweepRow) => unknown];
 
-function optionsOf({ request: { inputs, symmetry, por, max } }: SweepRow): string {
-  const flags = [inputs && `inputs ${JSON.stringify(inputs)}`, max && `max ${max}`];
+function optionsOf({ request: { inputs, symmetry, por, max, until } }: SweepRow): string {
+  const flags = [inputs && `inputs ${JSON.stringify(inputs)}`, max && `max ${max}`, until && `until ${until}`];
   return [...flags, symmetry === false && 'no symmetry', por === false && 'no por'].filter(Boolean).join(', ');
 }
 
@@ -35,6 +35,7 @@ export function tableOf(rows: readonly SweepRow[]): Table {
     ...all(({ params }) => Object.keys(params)).map(param),
     ['options', optionsOf],
     ...all(({ properties = [] }) => properties.map(({ name }) => name)).map(verdict),
+    ...all((row) => [...measuresOf(row).keys()]).map((name): Column => [name, (row) => observed(row, name)]),
     ...all(({ analysis }) => COUNTS[analysis] ?? []).map(field),
     ['seconds', ({ timings }) => timings.seconds],
     ['parts', ({ timings }) => timings.parts?.length],

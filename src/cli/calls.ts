@@ -4,6 +4,7 @@ import type { SynthesizeOptions } from '../analyze/synthesis/result.js';
 export const CALLS = {
   check: async () => (await import('../api/check.js')).check,
   valence: async () => (await import('../api/valence.js')).valence,
+  probability: async () => (await import('../api/probability.js')).probability,
   simulate: async () => (await import('../api/simulate.js')).simulate,
   'consensus-number': async () => (await import('../api/consensus-number.js')).consensusNumber,
   async synthesize() {

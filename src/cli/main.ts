@@ -15,6 +15,7 @@ import { addInit } from './init.js';
 import { addList } from './list.js';
 import { addMerge } from './merge.js';
 import { watchOutput, write } from './output.js';
+import { addProbability } from './probability.js';
 import { addReplay } from './replay.js';
 import { addShow } from './show.js';
 import { addSimulate } from './simulate.js';
@@ -76,6 +77,7 @@ const commands = [
   addReplay,
   addSimulate,
   addValence,
+  addProbability,
   addConsensusNumber,
   addSynthesize,
   addSweep,

@@ -70,7 +70,7 @@ export function received<Memory extends object>(memory: Memory): Memory {
 }
 
 /** `array` if it has room for `length`, or else a larger copy. */
-export function grow<T extends Int32Array | Uint16Array | Uint8Array>(array: T, length: number): T {
+export function grow<T extends Float64Array | Int32Array | Uint16Array | Uint8Array>(array: T, length: number): T {
   if (length <= array.length) return array;
   const larger = new (array.constructor as new (length: number) => T)(Math.max(length, 2 * array.length));
   larger.set(array);

@@ -31,6 +31,7 @@ export const PHASES = [
   'classification',
   'synthesis',
   'verification',
+  'probability',
 ] as const;
 
 export type Phase = (typeof PHASES)[number];

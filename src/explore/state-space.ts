@@ -1,4 +1,5 @@
 /** The graph that a search leaves behind. */
+import { type Play, playsOf } from '../model/flips.js';
 import type { LocalState } from '../model/local-state.js';
 import type { StateProperty } from '../model/property.js';
 import type { Configuration, Start } from '../model/semantics.js';
@@ -9,6 +10,7 @@ import type { Engine, Range } from './engine.js';
 import { initialVectors, packVector, type Vector } from './starts.js';
 import { EdgeReader } from './store/edge-reader.js';
 import type { Dictionary } from './tables/dictionary.js';
+import { Trie } from './tables/pair-table.js';
 import { PropertyTable } from './tables/property-table.js';
 import { StateReader } from './tables/state-reader.js';
 
@@ -42,6 +44,8 @@ export class StateSpace extends EdgeReader {
   isMended = false;
   private readonly nodes: Int32Array;
   private reader: StateReader | undefined;
+  private readonly shapes = new Trie();
+  private readonly plays: Play[][] = [];
 
   constructor(
     engine: Engine,
@@ -73,6 +77,13 @@ export class StateSpace extends EdgeReader {
   /** A value from the representative of `point`, with real process ids. */
   realize({ positions }: Point, value: Encoded): Encoded {
     return renameCallers(value, (position) => positions.indexOf(position), this.system.memory.resolve);
+  }
+
+  /** What the adversary can do with some steps of one process, which are given by their flags. */
+  playsFor(steps: readonly number[]): readonly Play[] {
+    const shape = steps.reduce((node, flags) => this.shapes.child(node, flags), 0);
+    this.plays[shape] ??= playsOf(steps.map((flags) => this.notesOf(flags).route));
+    return this.plays[shape];
   }
 
   /** Tabulates one more predicate. */
@@ -109,21 +120,25 @@ export class StateSpace extends EdgeReader {
     }
   }
 
-  /** The steps out of a real configuration, in an order that does not depend on how the search numbered things. */
-  edgesFrom(from: Point): Edge[] {
+  /**
+   * The steps out of a real configuration, in an order that does not depend on how the search numbered things. With
+   * `all`, also those that go beyond the search, to the index -1.
+   */
+  edgesFrom(from: Point, all = false): Edge[] {
     const { index, positions } = from;
     const processes = inverse(positions);
     const edges: Edge[] = [];
     for (let edge = 0, count = this.expand(index); edge < count; edge++) {
-      if (this.targets[edge] < 0) continue;
-      const moved = this.symmetric ? positions.map((position) => this.goesTo(edge, position)) : positions;
+      const isBeyond = this.targets[edge] < 0;
+      if (isBeyond && !all) continue;
+      const moved = this.symmetric && !isBeyond ? positions.map((position) => this.goesTo(edge, position)) : positions;
       const to = { index: this.targets[edge], positions: moved };
       edges.push({ process: processes[this.moverOf(edge)], flags: this.flagsOf(edge), from, to });
     }
     if (!this.symmetric || (this.engine.layout.plan.naming.length === 0 && !this.engine.tables.members))
       return edges.sort((a, b) => a.process - b.process);
     // An object that mentions processes may list its outcomes by their positions in the representative.
-    const texts = new Map(edges.map((edge) => [edge, this.textOf(edge.to)]));
+    const texts = new Map(edges.map((edge) => [edge, edge.to.index < 0 ? '' : this.textOf(edge.to)]));
     const byText = (a: string, b: string) => Number(a > b) - Number(a < b);
     return edges.sort((a, b) => a.process - b.process || byText(texts.get(a) as string, texts.get(b) as string));
   }

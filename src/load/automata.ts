@@ -16,7 +16,7 @@ import { startAutomaton } from '../model/explicit-automaton.js';
 import { guarded } from '../model/guard.js';
 import type { LocalState } from '../model/local-state.js';
 import type { OperationContext } from '../model/object-type.js';
-import { DEADLOCK_FREE, isStateProperty, type Property } from '../model/property.js';
+import { ALMOST_SURE, DEADLOCK_FREE, isStateProperty, type Property } from '../model/property.js';
 import { type Group, namesOf } from '../model/roles.js';
 import type { SharedMemory, SharedObject } from '../model/shared.js';
 import { hidesCrashes, type Inputs, type ProcessFaults, type System, valuesFor } from '../model/system.js';
@@ -39,6 +39,7 @@ interface Setting {
   readonly checked: readonly Property[];
   /** Takes none of the shortcuts that the choice of properties allows, nor those that options of networks ask for. */
   readonly exact?: boolean;
+  readonly measured?: boolean;
   readonly withinCuts?: boolean;
   /** Without it, a failed `assert` is a mistake like any other exception. */
   readonly failureOf?: FailureReader;
@@ -74,9 +75,13 @@ function hasTemporalProperties({ eventuallyAlways, leadsTo }: AnySpec): boolean 
 }
 
 /** Crashes are steps as in a check of every property, unless no checked property can tell that they are not. */
-function needsCrashSteps({ spec, memory, checked, exact }: Setting): boolean {
+function needsCrashSteps({ spec, memory, checked, exact, measured }: Setting): boolean {
   const { safetyOnly, objects } = memory;
-  if (spec.explicitCrashes || checked.some(({ kind }) => kind === 'eventually-always' || kind === 'leads-to'))
+  if (
+    spec.explicitCrashes ||
+    measured ||
+    checked.some(({ kind }) => kind === 'eventually-always' || kind === 'leads-to')
+  )
     return true;
   if (objects.some(({ type, declaredType }) => type.onCrash && !(safetyOnly && blindToCrashes.has(declaredType))))
     return true;
@@ -102,15 +107,17 @@ export function automataOf(
   System,
   'processes' | 'environment' | 'classOf' | 'codeOf' | 'roles' | 'names' | 'processFaults' | 'omissions' | 'start'
 > {
-  const { spec, contexts, memory, ambient, inputs, checked, exact, withinCuts, failureOf } = setting;
+  const { spec, contexts, memory, ambient, inputs, checked, measured, withinCuts, failureOf } = setting;
   const { resolve } = memory;
+  memory.weighs = measured || checked.some(({ name, kind }) => kind === 'progress' && name === ALMOST_SURE);
+  // A shortcut may have the adversary act early, before a flip that it would have liked to see.
+  const exact = setting.exact || memory.weighs;
   if (exact) exactMemories.add(memory);
   memory.safetyOnly = !exact && checked.every(isStateProperty);
   const processFaults = processFaultsOf(setting);
   const onCrash = processFaults.explicitCrashes ? crashCalls(memory, processFaults.crashes) : undefined;
   const traitors = spec.byzantine?.budget ? chargeFor(memory, 'Byzantine processes', spec.byzantine.budget) : undefined;
   const { x = 1, pastCut = 0 } = spec.obstruction ?? {};
-  // Runs past a cut count for every property, whichever are checked.
   const probes = pastCut > 0 && checked.length > 0 && spec.progress?.includes('obstruction-free');
   const probe = probes && !withinCuts ? addProbe(memory, x, pastCut) : undefined;
   const skipped = memory.safetyOnly

@@ -1,5 +1,5 @@
 /** One run of a process, fed one response at a time. It schedules the process's tasks, and says where steps end. */
-import type { Request, Spawning } from '../model/action.js';
+import { chancesIn, type Request, type Spawning } from '../model/action.js';
 import { FAILED_ASSERT, type FailureReader } from '../model/assertions.js';
 import { protocolError, unknownName } from '../model/errors.js';
 import { guarded, tick } from '../model/guard.js';
@@ -88,9 +88,11 @@ export class Execution {
     if (request?.kind === 'choose' && request.cut !== undefined)
       return { kind: 'choice', options: [{}, {}], atCut: true };
     if (request?.kind === 'choose') {
+      const chances = chancesIn(request);
       const describe = (option: unknown, index: number) => {
         tick();
-        return { shown: option === null ? null : (jsonIfValue(option) ?? index), duty: request.duties?.[index] };
+        const shown = option === null ? null : (jsonIfValue(option) ?? index);
+        return { shown, duty: request.duties?.[index], chance: chances?.[index] };
       };
       return { kind: 'choice', options: request.options.map(describe) };
     }

@@ -50,7 +50,7 @@ export interface GeneratorCode extends Setting {
 function notDeterministic(source: Source | undefined): Error {
   return protocolError(
     'The process acted differently on the same responses. It must be deterministic: it may not use the clock, ' +
-      'random numbers or a variable that others change. Use choose() for a coin.',
+      'random numbers or a variable that others change. Use coin() for a random pick.',
     source,
   );
 }

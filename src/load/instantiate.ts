@@ -35,6 +35,8 @@ export interface Instance extends Keying {
   readonly faulty?: FaultySet;
   /** Does without the shortcuts of built-in types. */
   readonly exact?: boolean;
+  /** Is for `probability`, which sees every state of the objects and every crash. */
+  readonly measured?: boolean;
   /** Leaves out the solo runs past a cut. Every step asks whether one has begun, which defeats partial-order reduction. */
   readonly withinCuts?: boolean;
   /** Runs the text as it is written, with nothing instrumented or frozen. */
@@ -72,7 +74,13 @@ function build(instance: Instance, protocol: Protocol, reached: Uint8Array, setu
   memory.contextOf = (process) => contexts[process];
   const ofSteps = Object.entries(spec.invariants ?? {}).flatMap(([name, test]) => (isAboutSteps(test) ? name : []));
   const timed = [...ofSteps, ...Object.keys({ ...spec.leadsTo, ...spec.eventuallyAlways })].some(isChecked);
-  const faults = placeFaults(spec.faults ?? [], memory, spec.processes, instance.faulty, timed);
+  const faults = placeFaults(
+    spec.faults ?? [],
+    memory,
+    spec.processes,
+    instance.faulty,
+    timed || instance.measured === true,
+  );
   const properties = propertiesOf(spec, memory.monitored, instance.program.habits.asserts === true);
   const failureOf = properties.includes(NO_ASSERT_FAILS)
     ? failureReader((error) => sourceOf(instance.program, error))
@@ -99,6 +107,7 @@ function build(instance: Instance, protocol: Protocol, reached: Uint8Array, setu
       failureOf,
       checked,
       exact: instance.exact,
+      measured: instance.measured,
       withinCuts: instance.withinCuts,
     }),
     params,
@@ -106,6 +115,7 @@ function build(instance: Instance, protocol: Protocol, reached: Uint8Array, setu
     faults,
     inputs,
     properties,
+    chances: Object.entries(spec.chances ?? {}).map(([name, predicate]) => ({ kind: 'sometimes', name, predicate })),
     // An analysis that checks no property, such as valence, asks about each input vector.
     keepsInputs: instance.properties?.length === 0 || checked.some(mayReadInputs),
     fairness: spec.fairness ?? 'weak',

@@ -49,6 +49,7 @@ const FIELDS: Record<keyof AnySpec, [expected: string, test: (value: never) => b
   inputs: ['a list of input vectors', (value: unknown[]) => isListOf(Array.isArray)(value) && value.length > 0],
   invariants: ['a record of functions', isPredicates],
   sometimes: ['a record of functions', isPredicates],
+  chances: ['a record of functions', isPredicates],
   progress: ["a list, such as ['wait-free']", isListOf((name) => typeof name === 'string')],
   deadlockFree: ['true or false', (value) => typeof value === 'boolean'],
   obstruction: [
@@ -128,8 +129,8 @@ export function validateSpec(value: unknown): AnySpec {
     throw protocolError(`There is no process ${stranger}: they count from 0 to ${spec.processes - 1}.`);
   if (spec.deadlockFree === false && spec.progress?.includes(DEADLOCK_FREE))
     throw protocolError('"progress" asks for deadlock-free, and "deadlockFree" turns it off. Remove one of the two.');
-  const { task, sometimes, eventuallyAlways, leadsTo } = spec;
-  for (const [name, given] of [task?.properties, sometimes, eventuallyAlways, leadsTo].flatMap((all) =>
+  const { task, sometimes, chances, eventuallyAlways, leadsTo } = spec;
+  for (const [name, given] of [task?.properties, sometimes, chances, eventuallyAlways, leadsTo].flatMap((all) =>
     Object.entries(all ?? {}),
   )) {
     if ([given].flat().some(isAboutSteps))

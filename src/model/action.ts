@@ -1,4 +1,5 @@
 /** What a process can put after `yield*`. */
+import { assertWeights, type Chance, chancesOf } from './chance.js';
 import { protocolError } from './errors.js';
 import { dutyToPick } from './local-state.js';
 import type { SharedObject } from './shared.js';
@@ -16,6 +17,8 @@ export type Request = Readonly<
       timing: Timing;
       cut?: string;
       duties?: readonly (Encoded | undefined)[];
+      /** Set if a coin makes the choice. */
+      weights?: readonly number[];
     }
   /** Passing `until` is a step, and passing `join` is not. */
   | { kind: 'until'; condition: () => unknown }
@@ -68,7 +71,8 @@ export class Action<Result> {
 }
 
 export function describeRequest(request: Request): string {
-  return request.kind === 'call' ? `${request.object.name}.${request.operation}()` : `${request.kind}()`;
+  if (request.kind === 'call') return `${request.object.name}.${request.operation}()`;
+  return 'weights' in request ? 'coin()' : `${request.kind}()`;
 }
 
 /** Names a place in the code. It takes no step: invariants see `at === name` until the process takes its next one. */
@@ -83,6 +87,24 @@ export function choose<const Option>(options: Iterable<Option>): Action<Option> 
   const listed = [...options];
   if (listed.length === 0) throw protocolError('choose() needs at least one option.');
   return new Action({ kind: 'choose', options: listed, timing: 'closing' });
+}
+
+/** Picks one of `options` at random: all alike, or in proportion to `weights`. It takes no step. */
+export function coin<const Option>(options: Iterable<Option>, weights?: readonly number[]): Action<Option> {
+  if (typeof options?.[Symbol.iterator] !== 'function') throw protocolError('coin() takes an array of options.');
+  const listed = [...options];
+  if (listed.length === 0) throw protocolError('coin() needs at least one option.');
+  if (weights !== undefined && !(Array.isArray(weights) && weights.length === listed.length))
+    throw protocolError(`coin() has ${listed.length} options, so it needs a list of as many weights, or none.`);
+  const given = weights ? [...weights] : listed.map(() => 1);
+  assertWeights(given, 'coin()');
+  const possible = listed.filter((_, k) => given[k] > 0);
+  return new Action({ kind: 'choose', options: possible, timing: 'closing', weights: given.filter(Boolean) });
+}
+
+/** The chance of each option of a choice, if a coin makes it. */
+export function chancesIn({ weights }: Extract<Request, { kind: 'choose' }>): readonly Chance[] | undefined {
+  return weights && weights.length > 1 ? chancesOf(weights) : undefined;
 }
 
 /**
@@ -149,13 +171,13 @@ export function processId(): Action<number> {
 function retimed<Result>(action: Action<Result>, timing: Timing): Action<Result> {
   const request = action instanceof Action ? action.request : undefined;
   if (request?.kind !== 'call' && request?.kind !== 'choose') {
-    throw protocolError('Only a choose() or a call on a base object can be moved into another step.');
+    throw protocolError('Only a choose(), a coin() or a call on a base object can be moved into another step.');
   }
   action.performed = true;
   return new Action({ ...request, timing });
 }
 
-/** Makes a call or choice the beginning of the process's next step. */
+/** Makes a call, choice or flip the beginning of the process's next step. */
 export function withNextStep<Result>(action: Action<Result>): Action<Result> {
   return retimed(action, 'opening');
 }

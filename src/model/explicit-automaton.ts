@@ -1,5 +1,5 @@
 /** The local states of a process that is written as an explicit automaton. */
-import { Action, describeRequest } from './action.js';
+import { Action, chancesIn, describeRequest } from './action.js';
 import { FAILED_ASSERT, type FailureReader } from './assertions.js';
 import { protocolError } from './errors.js';
 import { guarded } from './guard.js';
@@ -17,7 +17,7 @@ function courseOf(action: unknown): Course {
     if (typeof action === 'object' && action !== null && 'output' in action) {
       return { pending: { kind: 'end' }, resting: true, output: encode(action.output) };
     }
-    throw protocolError('automaton.pending() must return a call, a choose(), a cut() or { output }.');
+    throw protocolError('automaton.pending() must return a call, a choose(), a coin(), a cut() or { output }.');
   }
   const { request } = action;
   if (request.kind === 'cut') return { pending: { kind: 'end' }, resting: true, cut: request.reason };
@@ -25,7 +25,12 @@ function courseOf(action: unknown): Course {
     return { pending: { ...request, args: encode(request.args) }, resting: request.timing === 'step' };
   }
   if (request.kind === 'choose' && request.timing !== 'opening') {
-    const options = request.options.map((option, k) => ({ shown: toJson(encode(option)), duty: request.duties?.[k] }));
+    const chances = chancesIn(request);
+    const options = request.options.map((option, k) => ({
+      shown: toJson(encode(option)),
+      duty: request.duties?.[k],
+      chance: chances?.[k],
+    }));
     return { pending: { kind: 'choice', options }, resting: false };
   }
   throw protocolError(`${describeRequest(request)} is for generators. An automaton gives its labels through at().`);

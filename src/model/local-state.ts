@@ -1,4 +1,5 @@
 /** The core's view of a process: a deterministic automaton, given by its states. */
+import type { Chance } from './chance.js';
 import type { Failure, Json, Source } from './run.js';
 import type { Call } from './shared.js';
 import { type Encoded, encode } from './value.js';
@@ -13,6 +14,8 @@ export interface Option {
   readonly optional?: boolean;
   /** From `dutyToPick`, if the choice is fair to it. */
   readonly duty?: Encoded;
+  /** Set if a coin picks among the options. */
+  readonly chance?: Chance;
 }
 
 const PICK = Symbol.for('pick');

@@ -16,6 +16,8 @@ export interface Outcome<State, Response = unknown> {
   readonly duty?: unknown;
   /** Says why this outcome leaves behaviour out. If a run takes it, `holds` becomes `bounded`. */
   readonly bound?: string;
+  /** If each outcome of a call has one, a coin picks among them, in proportion to these. */
+  readonly weight?: number;
 }
 
 /** What wrappers such as the fault modes may add to an outcome. */

@@ -1,5 +1,6 @@
 /** Applies an operation to an object's state, and checks that it behaves as a specification must. */
 
+import { assertWeights, type Chance, chancesOf } from './chance.js';
 import { ON_CRASH, STABILIZE } from './environment.js';
 import { equalTreatmentOf } from './equal-treatment.js';
 import { protocolError, rejectUnknownFields } from './errors.js';
@@ -9,12 +10,13 @@ import type { Call, SharedObject } from './shared.js';
 import { decode, type Encoded, encode, equals, mentionsUnordered } from './value.js';
 
 /** An outcome in canonical form. */
-export interface Transition extends WrappedOutcome<Encoded> {
+export interface Transition extends Omit<WrappedOutcome<Encoded>, 'weight'> {
   readonly response: Encoded;
   readonly duty?: Encoded;
+  readonly chance?: Chance;
 }
 
-export const OUTCOME_FIELDS = ['state', 'response', 'fault', 'optional', 'along', 'bound', 'duty'];
+export const OUTCOME_FIELDS = ['state', 'response', 'fault', 'optional', 'along', 'bound', 'duty', 'weight'];
 
 /** How many of an object's operations are tested although only built-in code runs in them. */
 const REPEATED_APPLICATIONS = 300;
@@ -51,6 +53,23 @@ export function operationOf<One>(
   ) as One;
 }
 
+/** How many lists of outcomes with weights there have been. One within another has passed through a wrapper. */
+let weighted = 0;
+
+const hasWeight = ({ weight }: WrappedOutcome) => weight !== undefined;
+
+function possibleOf(outcomes: readonly WrappedOutcome[], operation: string): WrappedOutcome[] {
+  const name = `Operation "${operation}"`;
+  if (!outcomes.every(hasWeight)) throw protocolError(`${name} must give a weight to all of its outcomes, or to none.`);
+  if (outcomes.some(({ optional, duty }) => optional || duty !== undefined))
+    throw protocolError(`${name} has weights, so a coin picks its outcome. None can be optional or have a duty.`);
+  assertWeights(
+    outcomes.map(({ weight }) => weight),
+    name,
+  );
+  return outcomes.filter(({ weight }) => weight !== 0);
+}
+
 /** Runs one operation on a plain state. Wrappers and analyses reach a type's operations through this. */
 export function outcomesOf(
   type: ObjectType,
@@ -59,6 +78,7 @@ export function outcomesOf(
   args: readonly unknown[],
   context: OperationContext = NO_CALLER,
 ): readonly WrappedOutcome[] {
+  const before = weighted;
   const result = operationOf(type, operation).call(type.seesCaller ? context : NO_CALLER, state, ...args);
   const outcomes: readonly WrappedOutcome[] = Array.isArray(result) ? result : [result];
   const constant = type.readOnly?.includes(operation) || type.isFinal?.(state);
@@ -71,7 +91,20 @@ export function outcomesOf(
       throw protocolError(`Operation "${operation}" changes a state that readOnly or isFinal says it cannot change.`);
     }
   }
-  return outcomes;
+  if (weighted > before) weighted++;
+  if (weighted > before || !outcomes.some(hasWeight)) return outcomes;
+  weighted++;
+  return possibleOf(outcomes, operation);
+}
+
+/** The chances of the outcomes of a call, in which `lists` lists with weights were made. */
+function chancesAfter({ name, memory, hidden }: SharedObject, outcomes: readonly WrappedOutcome[], lists: number) {
+  if (lists === 1 && outcomes.length > 1) return chancesOf(outcomes.map(({ weight }) => weight as number));
+  if (lists <= 1 || !memory.weighs || hidden) return undefined;
+  throw protocolError(
+    `${name} has outcomes with weights, which a fault mode or a wrapper around its type mixes with choices. ` +
+      'Let the process flip a coin() and pass it to the operation.',
+  );
 }
 
 /** States are frozen, so the last one that was decoded can be used again. */
@@ -124,28 +157,42 @@ function run(
     const backwards = reversed && { resolve: object.resolve, frozen: true, reversed };
     const state = backwards ? decode(text, backwards) : stateOf(object, text);
     const given = backwards ? (decode(call.args, backwards) as unknown[]) : args;
-    return withLifetime('fleeting', () => outcomesOf(object.type, state, operation, given, context)).map((outcome) =>
+    const before = weighted;
+    const outcomes = withLifetime('fleeting', () => outcomesOf(object.type, state, operation, given, context));
+    const chances = chancesAfter(object, outcomes, weighted - before);
+    return outcomes.map((outcome, k) =>
       transitionOf(
         outcome,
         outcome.state === state ? text : encode(outcome.state),
         outcome.response === state ? text : encode(outcome.response),
+        chances?.[k],
       ),
     );
   });
 }
 
-export function transitionOf(outcome: WrappedOutcome, state: Encoded, response: Encoded): Transition {
+export function transitionOf(outcome: WrappedOutcome, state: Encoded, response: Encoded, chance?: Chance): Transition {
   const { fault, optional, along, bound, duty } = outcome;
-  return { state, response, fault, optional, along, bound, duty: duty === undefined ? undefined : encode(duty) };
+  return {
+    state,
+    response,
+    fault,
+    optional,
+    along,
+    bound,
+    duty: duty === undefined ? undefined : encode(duty),
+    chance,
+  };
 }
 
 /** Equal for two lists of the same outcomes. */
 export function summary(transitions: Transition[]): string {
-  const lines = transitions.map(({ state, response, optional, duty, bound, along = [] }) => {
+  const lines = transitions.map(({ state, response, optional, duty, bound, chance, along = [] }) => {
     const others = along.map(({ object, operation, args }) => `${object.name}.${operation}${args}`).sort();
-    return `${state} ${response} ${Boolean(optional)} ${duty} ${bound} ${others}`;
+    return `${state} ${response} ${Boolean(optional)} ${duty} ${bound} ${chance} ${others}`;
   });
-  return [...new Set(lines)].sort().join('\n');
+  // Two equal sides of a coin are twice as likely as one.
+  return (transitions[0]?.chance ? lines : [...new Set(lines)]).sort().join('\n');
 }
 
 export function notAFunction(name: string, isRepeatable: boolean): Error {

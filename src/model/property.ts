@@ -41,6 +41,7 @@ export type Predicate<Input = unknown> = (configuration: ConfigurationView<Input
 export type StepPredicate<Input = unknown> = (before: RolesView<Input>, after: RolesView<Input>) => boolean;
 
 export const DEADLOCK_FREE = 'deadlock-free';
+export const ALMOST_SURE = 'almost-sure-termination';
 
 /** Who must make progress, and whether only in fair runs or whatever the others do. */
 export const PROGRESS = {
@@ -48,6 +49,7 @@ export const PROGRESS = {
   'lock-free': { who: 'some', fair: false },
   'obstruction-free': { who: 'each', fair: false },
   termination: { who: 'each', fair: true },
+  [ALMOST_SURE]: { who: 'each', fair: true },
   'starvation-free': { who: 'each', fair: true },
   [DEADLOCK_FREE]: { who: 'some', fair: true },
 } as const;

@@ -81,6 +81,8 @@ export interface Spec<Input = Unstated, State = Unstated> {
   readonly invariants?: Readonly<Record<string, StepPredicate<Input>>>;
   /** Each must be true in some configuration. */
   readonly sometimes?: Readonly<Record<string, RolesPredicate<Input>>>;
+  /** For `probability`: the chance of reaching a configuration in which each is true. */
+  readonly chances?: Readonly<Record<string, RolesPredicate<Input>>>;
   readonly progress?: readonly Progress[];
   /** With `false`, `deadlock-free` is checked only when it is asked for by name. */
   readonly deadlockFree?: boolean;

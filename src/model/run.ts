@@ -20,6 +20,8 @@ export interface Access extends Invocation {
   state?: Json;
   /** How the object misbehaved, if it did. */
   fault?: string;
+  /** If a coin picked this outcome: its chance, as in `1/3`. */
+  chance?: string;
 }
 
 /** An `assert` that has failed. */
@@ -32,6 +34,8 @@ export interface Failure {
 export interface Standing {
   /** What `choose` gave on the way there. */
   choices?: Json[];
+  /** Present if a coin made one of the `choices`: the chance of each, or `null` where the adversary made it. */
+  chances?: (string | null)[];
   at?: string;
   /** Present once the process has returned or decided. */
   output?: Json;
@@ -80,6 +84,13 @@ export interface PendingCall extends Invocation {
   source?: Source;
 }
 
+/** A step between two configurations of a trap. They count from 0, which is where the run's `steps` end. */
+export interface TrapStep {
+  from: number;
+  to: number;
+  step: Step;
+}
+
 export interface Run {
   /** What each process is called, as in `acceptor1`. Present if the protocol has roles. */
   names?: string[];
@@ -94,6 +105,8 @@ export interface Run {
   steps: Step[];
   /** Steps that follow `steps` and repeat for ever. */
   cycle: Step[];
+  /** Where a coin could lead out of the `cycle`: steps among which the run can stay, whatever the coins say. */
+  trap?: TrapStep[];
   /** The calls that cannot proceed at the end of the run. */
   blocked?: PendingCall[];
   /** In an endless run: the processes that count as crashed because they take no more steps. */

@@ -133,6 +133,8 @@ export class SharedMemory {
   contextOf: (process: number) => OperationContext = (process) => ({ caller: Caller.of(process), processes: [] });
   /** Whether only invariants and "sometimes" are checked, so that what matters only to liveness may be left out. */
   safetyOnly = false;
+  /** Whether chances count. If not, a flip is a choice like any other. */
+  weighs = false;
   private readonly named = new Map<string, object>();
   private readonly uses = new Map<string, number>();
   private readonly alarms = new Map<string, Call>();

@@ -141,20 +141,31 @@ function noRunError({ configuration }: Start): Error {
   );
 }
 
-/** The starts of the runs on one input vector. That there is none is an error, unless another vector stands for it. */
-export function* startsOf(system: System, vector: readonly Encoded[], options: StartOptions = {}): Generator<Start> {
+/** What there is before any prelude, on one input vector. Nothing if another vector stands for it. */
+export function* beginningsOf(
+  system: System,
+  vector: readonly Encoded[],
+  options: StartOptions = {},
+): Generator<Start> {
   const inputs = system.environment === undefined ? vector : [...vector, encode(undefined)];
   const locals = inputs.map((input, process) => system.start(process, input));
   if (locals.some(isRedundant)) return;
-  const waiting = [...locals.keys()].filter((process) => options.accepts || !locals[process].resting);
   const open = undetermined(system);
   for (const objects of initialMemories(open, options)) {
-    const first: Start = {
+    yield {
       configuration: { inputs, locals, objects },
       events: locals.map(() => []),
       undetermined: open,
       names: system.names,
     };
+  }
+}
+
+/** The starts of the runs on one input vector. That a beginning has none is an error. */
+export function* startsOf(system: System, vector: readonly Encoded[], options: StartOptions = {}): Generator<Start> {
+  for (const first of beginningsOf(system, vector, options)) {
+    const { locals } = first.configuration;
+    const waiting = [...locals.keys()].filter((process) => options.accepts || !locals[process].resting);
     let found = false;
     for (const start of new Orders(system, options).from(first, waiting)) {
       found = true;

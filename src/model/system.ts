@@ -62,6 +62,8 @@ export interface System {
   /** Whether a configuration holds each input for good. If not, runs on different inputs can meet. */
   readonly keepsInputs: boolean;
   readonly properties: readonly Property[];
+  /** What `probability` asks about. */
+  readonly chances: readonly StateProperty[];
   readonly faults: readonly FaultSummary[];
   readonly processFaults: ProcessFaults;
   readonly omissions: Omissions;

@@ -145,6 +145,8 @@ class Unfolding {
   private leaf(way: CellOutcome | (() => unknown)): Leaf | undefined {
     if (typeof way === 'function') return undefined;
     rejectUnknownFields(way, OUTCOME_FIELDS, `field in the outcome of "${this.call.operation}":`);
+    if (way.weight !== undefined)
+      throw protocolError(`${this.name} is of a cellType(), which takes no weights. Pass it a coin() as an argument.`);
     const writes = Array.from(way.state.written, ([key, { change }]) => this.functionOf(key, change));
     return { ...transitionOf(way, '', encode(way.response)), writes };
   }

@@ -1,8 +1,14 @@
 /** What a step shows, in any medium: its calls and choices in order, and which calls have an answer to show. */
-import type { Access, CallEvent, Invocation, Json, Run, Step, StepPart } from '../model/run.js';
+import type { Access, CallEvent, Invocation, Json, Run, Standing, Step, StepPart } from '../model/run.js';
 import { showJson } from '../model/show.js';
 
-export type Part = { access: Access; answer?: string } | { event: CallEvent; answer?: string } | { choice: Json };
+export type Part = { access: Access; answer?: string } | { event: CallEvent; answer?: string } | Picked;
+
+/** A choice of the adversary, or with a `chance` of a coin. */
+interface Picked {
+  choice: Json;
+  chance?: string;
+}
 
 /** These answer even where the step does not say so, as in a result of release 0.1.0. */
 const ASKING = /read|^(dequeue|pop|peek)$/i;
@@ -22,8 +28,16 @@ export function eventAnswer(event: CallEvent, step: Step): string | undefined {
   return event.event === 'respond' ? answerOf(event, step) : undefined;
 }
 
+export function picksOf({ choices = [], chances }: Standing): Picked[] {
+  return choices.map((choice, k) => ({ choice, chance: chances?.[k] ?? undefined }));
+}
+
+export function showPick({ choice, chance }: Picked): string {
+  return chance ? `flips ${showJson(choice)} (chance ${chance})` : `chooses ${showJson(choice)}`;
+}
+
 export function partsOf(step: Step): Part[] {
-  const { history = [], also = [], choices = [], order } = step;
+  const { history = [], also = [], order } = step;
   const accessPart = (access: Access): Part => {
     const asks = access.args.length === 0 && access.state === undefined;
     return { access, answer: access.object === '' ? undefined : answerOf(access, step, asks) };
@@ -34,7 +48,7 @@ export function partsOf(step: Step): Part[] {
     call: saidOtherwise ? [] : [accessPart(step)],
     also: also.map(accessPart),
     history: events,
-    choice: choices.map((choice) => ({ choice })),
+    choice: picksOf(step),
   };
   if (order) {
     const kinds: StepPart[] = order.includes('call') ? order : ['call', ...order];

@@ -2,6 +2,7 @@
 
 import type { Pass } from '../../explore/limits.js';
 import { BivalentError } from '../../model/errors.js';
+import { chanceOf } from '../../model/flips.js';
 import { nameOf } from '../../model/roles.js';
 import { type Configuration, type Event, isOptional, type Move, movesOf, type Start } from '../../model/semantics.js';
 import { startsOf } from '../../model/starts.js';
@@ -20,10 +21,10 @@ const CHANCES_TO_GO_ON = [0, 0, 0.5, 0.9];
 const CHANCES_TO_DEVIATE = [0.05, 0.2, 0.5];
 
 function gistOfEvent(event: Event): unknown {
-  if ('choice' in event) return event.choice;
+  if ('choice' in event) return [event.choice, chanceOf(event)];
   const { call, transition } = event;
-  const { state, response, optional, duty, bound } = transition;
-  return [call.object.name, call.operation, call.args, state, response, Boolean(optional), duty, bound];
+  const { state, response, optional, duty, bound, chance } = transition;
+  return [call.object.name, call.operation, call.args, state, response, Boolean(optional), duty, bound, chance];
 }
 
 /** All that happened, and all that can be seen of the processes afterwards. */

@@ -26,6 +26,7 @@ import { fairRunWarnings } from '../fair-runs.js';
 import { type LivenessProperty, livenessOf } from '../liveness.js';
 import { instantiateWithin } from '../loading.js';
 import { finalOutcomes } from '../outcomes.js';
+import { closedComponents } from '../probability/stays.js';
 import type { CheckResult, PropertyResult, Verdict, Warning } from '../result.js';
 import { settlingRun } from '../safety.js';
 import { findBadStep } from '../steps.js';
@@ -126,7 +127,9 @@ class Judge {
   private *judgeLiveness(property: LivenessProperty): Pass<Judgement> {
     const { space, blocked, bounds } = this.exploration;
     this.cycles ??= yield* sortComponents(space, space.isLinked);
-    const counterexample = yield* findViolation(space, this.cycles, livenessOf(property, space), blocked);
+    const liveness = livenessOf(property, space);
+    const cycles = liveness.closed ? yield* closedComponents(space, this.cycles) : this.cycles;
+    const counterexample = yield* findViolation(space, cycles, liveness, blocked);
     if (counterexample) return { verdict: 'violated', counterexample };
     const gaveUp = property.name === 'obstruction-free' && bounds.has(PROBE_EXHAUSTED);
     const verdict = gaveUp ? 'incomplete' : this.ifNeverSeen('holds');
@@ -166,7 +169,7 @@ export async function checkSystem(
     (Boolean(options.properties?.length) || reported(findings).some(({ kind }) => kind !== 'sometimes'));
   const onEdges = selected.filter((property) => !isSettledBySearch(property, system));
   const liveness = onEdges.filter(({ kind }) => kind !== 'step');
-  const reducible = options.por !== false && onEdges.every(({ kind }) => kind === 'progress');
+  const reducible = options.por !== false && !system.memory.weighs && onEdges.every(({ kind }) => kind === 'progress');
   const edges = onEdges.some(({ kind }) => kind !== 'deadlock');
   const reduction = reducible ? { progress: liveness.length > 0 } : undefined;
   const isOver = (findings: Findings) => isReached(findings) || showsOmissions(system, selected, findings);

@@ -43,6 +43,7 @@ const IS_PLAIN: Record<keyof Transition, boolean> = {
   response: true,
   duty: true,
   fault: true,
+  chance: true,
   optional: false,
   bound: false,
   along: false,

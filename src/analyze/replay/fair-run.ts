@@ -1,7 +1,9 @@
 /** Whether one endless run of the plain model is fair, and breaks a liveness property. */
+
+import { hasFlip } from '../../model/flips.js';
 import { isUnfinished } from '../../model/local-state.js';
 import { dutiesMet, dutiesOffered, isHeldUp, obligationsOf } from '../../model/obligations.js';
-import { PROGRESS, type Progress, type RolesPredicate } from '../../model/property.js';
+import { ALMOST_SURE, PROGRESS, type Progress, type RolesPredicate } from '../../model/property.js';
 import { type Configuration, type Move, taskOf } from '../../model/semantics.js';
 import { countProcesses, type System } from '../../model/system.js';
 import { satisfies } from '../../model/views.js';
@@ -21,6 +23,8 @@ export interface Loop {
   /** The processes that are idle somewhere in it. */
   readonly idlers: readonly number[];
   readonly stable: boolean;
+  /** Whether a coin could lead out of it. */
+  readonly flips: boolean;
   /** The values that the property's goal takes. */
   readonly goals: readonly boolean[];
 }
@@ -76,14 +80,30 @@ export function loopAt(system: System, property: LivenessProperty, configuration
     configuration.locals.flatMap(({ idle }, process) => (idle ? process : [])),
     [],
   );
-  const loop = { alwaysOwed: owed, everOwed: owed, met: [], movers: [], completers: [], idlers, stable, goals };
+  const loop = {
+    alwaysOwed: owed,
+    everOwed: owed,
+    met: [],
+    movers: [],
+    completers: [],
+    idlers,
+    stable,
+    flips: false,
+    goals,
+  };
   standsAt.set(loop, configuration);
   return loop;
 }
 
-export function loopWith(system: System, property: LivenessProperty, loop: Loop, move: Move): Loop {
+export function loopWith(
+  system: System,
+  property: LivenessProperty,
+  loop: Loop,
+  move: Move,
+  before = standsAt.get(loop) as Configuration,
+): Loop {
   const next = loopAt(system, property, move.after);
-  const offered = dutiesOffered(standsAt.get(loop) as Configuration, move);
+  const offered = dutiesOffered(before, move);
   const longer = {
     alwaysOwed: loop.alwaysOwed.filter((claim) => next.alwaysOwed.includes(claim)),
     everOwed: union(loop.everOwed, [...next.everOwed, ...offered.map((duty) => `${move.process} duty ${duty}`)]),
@@ -92,6 +112,7 @@ export function loopWith(system: System, property: LivenessProperty, loop: Loop,
     completers: union(loop.completers, move.completes ? [move.process] : []),
     idlers: union(loop.idlers, next.idlers),
     stable: loop.stable && next.stable,
+    flips: loop.flips || hasFlip(move),
     goals: union(loop.goals, next.goals),
   };
   standsAt.set(longer, move.after);
@@ -127,6 +148,7 @@ export function whyNoViolation(
   if (property.kind === 'deadlock') return isDeadlocked(system, end) ? undefined : 'it does not end in a deadlock';
   if (!loop.stable) return 'some object never stabilizes in it';
   if (property.kind === 'progress') {
+    if (property.name === ALMOST_SURE && loop.flips) return 'a coin can lead out of its cycle';
     const advances = (p: number) =>
       loop.idlers.includes(p) || loop.completers.some((other) => other === p || PROGRESS[property.name].who === 'some');
     const victims = [...end.locals.keys()].filter(

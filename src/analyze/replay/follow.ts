@@ -3,9 +3,9 @@
  * so several moves may match it. All are followed, and the run fits if one of them does to the end.
  */
 
-import { isSafetyProperty, type Property } from '../../model/property.js';
+import { ALMOST_SURE, isSafetyProperty, type Property } from '../../model/property.js';
 import { nameOf } from '../../model/roles.js';
-import type { Access, Run, Standing, Step } from '../../model/run.js';
+import type { Access, Run, Standing, Step, TrapStep } from '../../model/run.js';
 import { type Configuration, keyOf, type Move, type Start } from '../../model/semantics.js';
 import type { SharedObject } from '../../model/shared.js';
 import { startsOf } from '../../model/starts.js';
@@ -15,6 +15,7 @@ import { compact, describeBlocked, describeMove, describeRun } from '../describe
 import { isTrue, type Loop, loopAt, loopWith, whyNoViolation } from './fair-run.js';
 import type { Misfit } from './result.js';
 import { atEndOf, describeTrail, extend, movesAfter, settles, type Trail, trailAt } from './trail.js';
+import { followTrap } from './trap.js';
 
 interface Candidate {
   readonly trail: Trail;
@@ -139,7 +140,19 @@ class Follower {
       return marked ? undefined : `"${property.name}" is ${property.kind !== 'sometimes'} all along it`;
     }
     if (keyOf(end) !== cycle.from) return 'its cycle does not lead back to where it began';
+    if (this.saved.trap && property.name === ALMOST_SURE) return this.followSavedTrap(end).flaw;
     return whyNoViolation(system, property, { end, loop: cycle.loop, triggered: marked });
+  }
+
+  private followSavedTrap(entry: Configuration): { moves: Move[]; flaw?: string } {
+    const claimed = (this.saved.trap ?? []).map(({ from, to, step }) => ({
+      from,
+      to,
+      process: step.process ?? this.system.environment ?? 0,
+      isTaken: (move: Move) => gistOf(describeMove(move)) === gistOf(step),
+    }));
+    const pass = followTrap(this.system, entry, claimed);
+    for (let next = pass.next(); ; next = pass.next()) if (next.done) return next.value;
   }
 
   private conclude(candidates: readonly Candidate[]): Followed {
@@ -149,7 +162,9 @@ class Follower {
       return { misfit: { step: null, reason: reasons[0] as string }, run: describeTrail(trail) };
     }
     const { steps, blocked, stays } = this.saved;
-    const ending = compact({ blocked: blocked && describeBlocked(trail.end), stays });
+    const moves = this.saved.trap && this.followSavedTrap(trail.end).moves;
+    const trap = moves?.map((move, k) => ({ ...(this.saved.trap as TrapStep[])[k], step: describeMove(move) }));
+    const ending = compact({ trap, blocked: blocked && describeBlocked(trail.end), stays });
     return { run: { ...describeTrail(trail, steps.length), ...ending } };
   }
 }

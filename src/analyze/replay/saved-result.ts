@@ -51,20 +51,26 @@ const ACCESS = { ...CALL, response: is((value) => value !== undefined), fault: o
 
 const RUN: Shape = (run, path) => {
   const processes = isRecord(run) && Array.isArray(run.inputs) ? run.inputs.length : 0;
-  const steps = listOf(
-    recordOf({
-      ...ACCESS,
-      process: is((p) => p === null || (Number.isInteger(p) && (p as number) >= 0 && (p as number) < processes)),
-      choices: optional(LIST),
-      answering: optional(listOf(TEXT)),
-      order: optional(listOf(is((part) => ['call', 'also', 'history', 'choice'].includes(part as string)))),
-      also: optional(listOf(recordOf(ACCESS))),
-      history: optional(listOf(recordOf(CALL))),
-    }),
-  );
+  const step = recordOf({
+    ...ACCESS,
+    process: is((p) => p === null || (Number.isInteger(p) && (p as number) >= 0 && (p as number) < processes)),
+    choices: optional(LIST),
+    answering: optional(listOf(TEXT)),
+    order: optional(listOf(is((part) => ['call', 'also', 'history', 'choice'].includes(part as string)))),
+    also: optional(listOf(recordOf(ACCESS))),
+    history: optional(listOf(recordOf(CALL))),
+  });
+  const trap = optional(listOf(recordOf({ from: is(Number.isInteger), to: is(Number.isInteger), step })));
   const start: Shape = (list, at) =>
     listOf(recordOf({}))(list, at) ?? ((list as unknown[]).length === processes ? undefined : at);
-  return recordOf({ names: optional(listOf(TEXT)), inputs: LIST, start, steps, cycle: steps })(run, path);
+  return recordOf({
+    names: optional(listOf(TEXT)),
+    inputs: LIST,
+    start,
+    steps: listOf(step),
+    cycle: listOf(step),
+    trap,
+  })(run, path);
 };
 
 const RESULT = recordOf({

@@ -1,5 +1,7 @@
 /** Makes the choices of one run at random: the inputs, who steps, and how each step turns out. */
 
+import { approximate } from '../../model/chance.js';
+import { hasFlip, playsAmong, playToward, type Side } from '../../model/flips.js';
 import { after, areIndependent, assertSomeoneCanStart, preludeOf, worthTrying } from '../../model/preludes.js';
 import { type Configuration, isOptional, type Move, type Start, withState } from '../../model/semantics.js';
 import { isRedundant, joined, undetermined } from '../../model/starts.js';
@@ -55,14 +57,16 @@ export class Adversary {
       }
       const prelude = preludeOf(start, process);
       if (waiting.size > 0 || prelude.touched.size > 0 || prelude.stuck) waiting.add(process);
-      else start = after(start, random.pick(prelude.moves));
+      else start = after(start, this.flipped(prelude.moves, random.pick(prelude.moves)));
     }
     while (waiting.size > 0) {
       const preludes = Array.from(waiting, (process) => preludeOf(start, process));
       const independent = areIndependent(preludes);
       assertSomeoneCanStart(start, independent ? [preludes[0]] : preludes);
-      const move = random.pick((independent ? [preludes[0]] : worthTrying(preludes)).flatMap(({ moves }) => moves));
-      if (!move) return undefined;
+      const tried = independent ? [preludes[0]] : worthTrying(preludes);
+      const aim = random.pick(tried.flatMap(({ moves }) => moves));
+      if (!aim) return undefined;
+      const move = this.flipped(tried.find(({ process }) => process === aim.process)?.moves ?? [], aim);
       waiting.delete(move.process);
       start = after(start, move);
     }
@@ -75,7 +79,18 @@ export class Adversary {
     if (moves.length < 2) return moves[0];
     const deviating = this.random.next() < this.deviation;
     const preferred = moves.filter((move) => deviates(move) === deviating);
-    return this.random.pick(preferred.length > 0 ? preferred : moves);
+    return this.flipped(moves, this.random.pick(preferred.length > 0 ? preferred : moves));
+  }
+
+  /** What the coins make of a play for `aim`. A side that blocks is flipped again. */
+  private flipped(moves: readonly Move[], aim: Move): Move {
+    if (!hasFlip(aim)) return aim;
+    let next: Side['leadsTo'] = playsAmong(moves);
+    while (typeof next !== 'number') {
+      const play = playToward([...this.random.shuffled(next)], moves.indexOf(aim));
+      next = play[this.random.draw(play.map(({ chance }) => approximate(chance)))].leadsTo;
+    }
+    return moves[next];
   }
 
   /** A step of any process, if one can take one. */

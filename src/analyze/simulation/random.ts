@@ -14,6 +14,14 @@ export class Random {
     return options[Math.floor(this.next() * options.length)];
   }
 
+  /** An index, in proportion to the weights. */
+  draw(weights: readonly number[]): number {
+    let left = this.next() * weights.reduce((a, b) => a + b);
+    let index = 0;
+    for (; index < weights.length - 1 && left >= weights[index]; index++) left -= weights[index];
+    return index;
+  }
+
   /** Each of `options` once, drawn only as far as they are read. */
   *shuffled<T>(options: readonly T[]): Generator<T> {
     const left = [...options];

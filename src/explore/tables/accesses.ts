@@ -89,10 +89,10 @@ export class Accesses implements Workshop {
     write: (effects) => JSON.stringify(effects.map((one) => ({ ...one, along: one.along && callsAsText(one.along) }))),
     read: (page) => {
       const effects: Effect[] = [];
-      for (const { after, response, fault, optional, along: named, bound, duty } of JSON.parse(page)) {
+      for (const { after, response, fault, optional, along: named, bound, duty, chance } of JSON.parse(page)) {
         const along = named && parseCalls(named, this.dictionary.system.memory);
         if (named && !along) return undefined;
-        effects.push({ after, response, fault, optional, along, bound, duty });
+        effects.push({ after, response, fault, optional, along, bound, duty, chance });
       }
       return effects;
     },
@@ -103,9 +103,9 @@ export class Accesses implements Workshop {
       this.last = { slot, state, text: this.dictionary.textOf(slot, state) };
     const before = this.last.text;
     const effects = applyCall(call, before, process).map(
-      ({ state: text, response, fault, optional, along, bound, duty }) => {
+      ({ state: text, response, fault, optional, along, bound, duty, chance }) => {
         const after = text === before ? state : this.dictionary.idOf(slot, text);
-        return { after, response, fault, optional, along, bound, duty };
+        return { after, response, fault, optional, along, bound, duty, chance };
       },
     );
     this.lookForSigns(call, process, before);

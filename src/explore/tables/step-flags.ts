@@ -1,4 +1,6 @@
 /** What the search keeps of a step, beside where it leads, in one integer. */
+import type { Chance } from '../../model/chance.js';
+import type { Turn } from '../../model/flips.js';
 import type { Encoded } from '../../model/value.js';
 import { PairTable } from './pair-table.js';
 
@@ -51,6 +53,10 @@ export interface Notes {
   readonly offers?: readonly Encoded[];
   /** Why it leaves behaviour out. */
   readonly bound?: string;
+  /** These two are kept only where chances count. In the step tables, on one side of a flip: its chance. */
+  readonly chance?: Chance;
+  /** On a step that has a flip: the way that it takes at each fork. */
+  readonly route?: readonly Turn[];
 }
 
 function concat<T>(first: readonly T[] | undefined, second: readonly T[] | undefined): readonly T[] | undefined {
@@ -65,8 +71,8 @@ export class StepFlags {
   /** Whether no step so far has had a task or a duty of its own. */
   plain = true;
 
-  of(bits: number, { task, abandoned, duties, offers, bound }: Notes): number {
-    const notes = { task, abandoned, duties, offers, bound };
+  of(bits: number, { task, abandoned, duties, offers, bound, chance, route }: Notes): number {
+    const notes = { task, abandoned, duties, offers, bound, chance, route };
     const key = JSON.stringify(notes);
     if (!this.numbers.has(key)) this.numbers.set(key, this.notes.push(notes) - 1);
     if (task !== undefined || duties) this.plain = false;
@@ -89,6 +95,8 @@ export class StepFlags {
         duties: concat(a.duties, b.duties),
         offers: concat(a.offers, b.offers),
         bound: a.bound ?? b.bound,
+        chance: a.chance ?? b.chance,
+        route: a.route ?? b.route,
       };
       at = this.merged.add(first, second, this.of((first | second) & BITS, notes));
     }

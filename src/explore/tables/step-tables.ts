@@ -4,6 +4,7 @@
  */
 import { getHeapStatistics } from 'node:v8';
 import { noteExposure } from '../../model/assumptions.js';
+import type { Chance } from '../../model/chance.js';
 import { limitError, protocolError } from '../../model/errors.js';
 import { ENDLESS_STEP, isBusy, type LocalState, MAX_STEP_LENGTH, type Unmerged } from '../../model/local-state.js';
 import { type Leeway, leewayOfOption, leewayOfOutcome } from '../../model/obligations.js';
@@ -190,7 +191,12 @@ export class StepTables {
       !node.access && pending.kind === 'choice'
         ? pending.options.flatMap((option, choice) => {
             const duties = option.duty ? [option.duty] : undefined;
-            const own = this.flags.of(option.optional ? OPTIONAL : 0, { task: option.task, duties, offers });
+            const own = this.flags.of(option.optional ? OPTIONAL : 0, {
+              task: option.task,
+              duties,
+              offers,
+              chance: this.weighed(option),
+            });
             const [target, flags] = this.after(process, node, `${choice}`);
             return [target, 0, this.flags.join(own, flags) | this.bitsOf(leewayOfOption(option))];
           })
@@ -226,7 +232,8 @@ export class StepTables {
     const seen = new Set<string>();
     for (const effect of effects) {
       const [target, after, flags] = this.outcomeOf(process, node, effect, noted);
-      if (seen.size < seen.add(`${target} ${after} ${flags}`).size) distinct.push(target, after, flags);
+      const isSide = 'after' in effect && this.weighed(effect) !== undefined;
+      if (isSide || seen.size < seen.add(`${target} ${after} ${flags}`).size) distinct.push(target, after, flags);
     }
     return distinct;
   }
@@ -269,11 +276,17 @@ export class StepTables {
     this.arrivals[first][to] = this.appearanceId(this.dictionary.localOf(process, to));
   }
 
-  private flagsOf({ optional, bound, duty }: Effect): number {
+  private weighed({ chance }: { readonly chance?: Chance }): Chance | undefined {
+    return this.dictionary.system.memory.weighs ? chance : undefined;
+  }
+
+  private flagsOf(effect: Effect): number {
+    const { optional, bound, duty } = effect;
     const bits = optional ? OPTIONAL : 0;
-    return bound === undefined && duty === undefined
+    const chance = this.weighed(effect);
+    return bound === undefined && duty === undefined && chance === undefined
       ? bits
-      : this.flags.of(bits, { bound, duties: duty ? [duty] : undefined });
+      : this.flags.of(bits, { bound, duties: duty ? [duty] : undefined, chance });
   }
 
   private branchOf(process: number, node: Node, access: Access): number {

@@ -1,4 +1,6 @@
 /** Follows each chain of accesses that a process can make in one step, and writes the record of those steps. */
+import { protocolError } from '../../model/errors.js';
+import { BLOCKS_AFTER_FLIP, type Turn } from '../../model/flips.js';
 import { callPatrol } from '../../model/guard.js';
 import type { Encoded } from '../../model/value.js';
 import { grow } from '../buffers.js';
@@ -45,6 +47,8 @@ export class StepWalker {
   readonly bounds = new Set<string>();
   /** Only where fairness matters. */
   private readonly duties: Duties | undefined;
+  /** The forks so far in the step under way. Only where chances count. */
+  private route: Turn[] | undefined;
   private ample: AmpleSets | undefined;
   private process = 0;
   private origin = 0;
@@ -90,6 +94,7 @@ export class StepWalker {
     this.first = record + HEADER + (ample?.summaryLength ?? 0);
     this.count = 0;
     this.isWorthKeeping = true;
+    this.route = this.tables.dictionary.system.memory.weighs ? [] : undefined;
     duties?.begin();
     ample?.begin();
     const isSure = this.follow(node, 0, 0) === SURE;
@@ -158,7 +163,7 @@ export class StepWalker {
 
   /** Explores each way of a list, and gives what they add up to. The slot of `node` holds `before`. */
   private followList(node: number, list: number, before: number, flags: number, footprint: number): number {
-    const { tables, layout, partial } = this;
+    const { tables, layout, partial, route } = this;
     const slot = tables.facts[4 * node];
     const bit = tables.facts[4 * node + 3];
     this.ample?.noteAccess(node, before, before);
@@ -167,10 +172,13 @@ export class StepWalker {
       const target = tables.lists[at];
       const after = tables.lists[at + 1];
       const own = tables.lists[at + 2];
+      const chance = route && tables.flags.notesOf(own).chance;
+      route?.push({ way: (at - list - 1) / 3, chance });
       if (own === BRANCH) {
         const state = layout.read(partial, 0, after);
         const entry = this.entryOf(~target, after, state);
         weights |= this.followList(~target, tables.entries.cells[entry + 1], state, flags, footprint | bit);
+        route?.pop();
         continue;
       }
       const changes = after !== before;
@@ -185,14 +193,19 @@ export class StepWalker {
         else this.emit(0, slot, after, all, touched);
         layout.write(partial, 0, slot, before);
       }
+      route?.pop();
+      if (chance && rest !== SURE) throw protocolError(BLOCKS_AFTER_FLIP, tables.stateAt(node).source);
       weights |= SOME_OUTCOME | weightOf(own, rest);
       this.duties?.addWay(own, rest);
     }
     return weights;
   }
 
-  private emit(local: number, slot: number, state: number, flags: number, footprint: number): void {
-    const { tables, words, source, partial } = this;
+  private emit(local: number, slot: number, state: number, own: number, footprint: number): void {
+    const { tables, words, source, partial, route } = this;
+    const flags = route?.some(({ chance }) => chance)
+      ? tables.flags.join(own, tables.flags.of(0, { route: [...route] }))
+      : own;
     if ((this.count & PATROL_MASK) === PATROL_MASK) callPatrol(tables.stateAt(this.origin).source);
     const at = this.first + this.count++ * (FLIPS + words);
     const records = this.cache.reserve(at + FLIPS + words);

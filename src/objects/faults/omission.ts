@@ -46,6 +46,8 @@ function extend(
     optional: earlier.optional || inner.optional,
     along: [...(earlier.along ?? []), ...(inner.along ?? [])],
     bound: earlier.bound === inner.bound ? inner.bound : join(earlier.bound, inner.bound),
+    // Under a fault mode, a coin counts as a choice.
+    weight: undefined,
   };
 }
 

@@ -2,7 +2,7 @@
 import { type Names, nameOf } from '../../model/roles.js';
 import type { Invocation, Standing, Step } from '../../model/run.js';
 import { showJson } from '../../model/show.js';
-import { type Part, partsOf } from '../step-parts.js';
+import { type Part, partsOf, picksOf, showPick } from '../step-parts.js';
 import { showFailure } from '../text.js';
 import { type Content, html, type Markup } from './markup.js';
 
@@ -31,23 +31,24 @@ export function callCode({ object, operation, args }: Invocation, response?: Con
 }
 
 function partCode(part: Part): Markup {
-  if ('choice' in part) return tag('plain', `chooses ${showJson(part.choice)}`);
+  if ('choice' in part) return tag('plain', showPick(part));
   if ('event' in part) {
     return html`<div class="event">${part.event.event === 'invoke' ? '┌' : '└'} ${callCode(part.event, part.answer)}</div>`;
   }
-  const { fault } = part.access;
-  return html`<div>${callCode(part.access, part.answer)}${fault !== undefined && tag('fault', `fault: ${fault}`)}</div>`;
+  const { fault, chance } = part.access;
+  const notes = [chance && tag('plain', `chance ${chance}`), fault !== undefined && tag('fault', `fault: ${fault}`)];
+  return html`<div>${callCode(part.access, part.answer)}${notes}</div>`;
 }
 
 /** What has changed since `before`. */
 export function standingTags(standing: Standing, before: Standing): Content {
-  const { choices = [], at, output, cut, failure, exposed, faulty } = standing;
+  const { at, output, cut, failure, exposed, faulty } = standing;
   const fields = Object.entries(exposed ?? {}).filter(
     ([field, value]) => JSON.stringify(value) !== JSON.stringify(before.exposed?.[field]),
   );
   const decides = output !== undefined && before.output === undefined;
   return [
-    choices.map((choice) => partCode({ choice })),
+    picksOf(standing).map(partCode),
     at !== undefined && tag('plain', `at ${at}`),
     fields.map(([field, value]) => tag('plain', `${field} = ${showJson(value)}`)),
     decides && tag('decision', output === null ? 'returns' : `returns ${showJson(output)}`),

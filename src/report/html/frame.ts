@@ -1,4 +1,4 @@
-/** What both pages have: the head, the title, the panels that links open, and what the search covered. */
+/** What every page has: the head, the title, the panels that links open, and what the search covered. */
 import { createHash } from 'node:crypto';
 import { readFileSync } from 'node:fs';
 import type { SearchResult } from '../../analyze/result.js';

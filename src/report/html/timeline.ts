@@ -9,6 +9,7 @@ import { type CallInterval, callIntervals } from '../calls.js';
 import { withoutBookkeeping, withoutRecords } from '../messages.js';
 import { showsInput, withNames } from '../names.js';
 import { withAnswers } from '../step-parts.js';
+import { trapRows, trapSentence } from '../text/trace.js';
 import { showSource } from '../text.js';
 import { callCode, laneClass, processTag, standingTags, stepCard, tag, taskNote } from './cards.js';
 import { historyChart } from './history-chart.js';
@@ -97,6 +98,12 @@ function controls(length: number): Markup {
   </div>`;
 }
 
+function trapTable(run: Run): Markup {
+  const row = (cells: readonly string[]) => html`<tr>${cells.map((cell) => html`<td>${cell}</td>`)}</tr>`;
+  return html`<p class="notice">${trapSentence(run)}</p>
+    <table class="extremes"><tr><th>from</th><th>who</th><th>step</th><th>to</th></tr>${trapRows(run).map(row)}</table>`;
+}
+
 export function timeline(whole: Run, listings: Listings, after: readonly Row[] = []): Markup {
   const run = withNames(withAnswers(withoutBookkeeping(whole)), whole.names);
   const rows = stepRows(run);
@@ -106,7 +113,10 @@ export function timeline(whole: Run, listings: Listings, after: readonly Row[] =
   const calls = callIntervals(run);
   const render = (some: readonly Row[]) => some.map((row) => renderRow(row, lanes, calls, listings));
   const banner = (text: string) => html`<tr><th colspan="${lanes.length + 2}" scope="rowgroup">${text}</th></tr>`;
-  const cycle = [banner('↻ These steps repeat for ever'), render(rows.slice(run.steps.length + 1))];
+  const cycle = [
+    banner(`↻ These steps ${run.trap ? 'may ' : ''}repeat for ever`),
+    render(rows.slice(run.steps.length + 1)),
+  ];
   return html`<div class="run">
     ${historyChart(calls, rows.length - 1, run.names)}
     ${sequenceChart(whole)}
@@ -118,6 +128,7 @@ export function timeline(whole: Run, listings: Listings, after: readonly Row[] =
           ${run.cycle.length > 0 && html`<tbody class="cycle">${cycle}</tbody>`}
           <tbody class="after">${run.stays && banner('The run can stay like this for ever')}${render(closing)}</tbody>
         </table>
+        ${run.trap && trapTable(run)}
       </div>
       <aside>${controls(rows.length - 1)}${statePanel(withoutRecords(whole))}</aside>
       <div class="source" hidden><h3></h3><div class="listing"></div></div>

@@ -7,6 +7,7 @@ const SUBJECTS: Record<Phase, string> = {
   analysis: 'The analysis after the search',
   counterexample: 'Rebuilding a run',
   valence: 'The labelling of valences',
+  probability: 'Computing the chances',
   simulation: 'The simulation',
   classification: 'The analysis',
   synthesis: 'The search',

@@ -4,7 +4,7 @@ import type { Run, Standing, Step } from '../../model/run.js';
 import { showJson } from '../../model/show.js';
 import { withoutBookkeeping } from '../messages.js';
 import { showsInput, withNames } from '../names.js';
-import { type Part, partsOf, withAnswers } from '../step-parts.js';
+import { type Part, partsOf, picksOf, showPick, withAnswers } from '../step-parts.js';
 import {
   type Colors,
   colorsFor,
@@ -15,6 +15,7 @@ import {
   showFailure,
   showSource,
   type TextOptions,
+  table,
   wrap,
 } from '../text.js';
 import { historyLines } from './history.js';
@@ -38,21 +39,22 @@ const GAP = '  ';
 const MIN_COLUMN = 26;
 /** With more columns than this, a process that does nothing gets none. */
 const ALWAYS_SHOWN = 8;
+const SHOWN_MOVES = 40;
 
 function partLines(part: Part): Line[] {
-  if ('choice' in part) return [{ text: `chooses ${showJson(part.choice)}`, tone: 'cyan' }];
+  if ('choice' in part) return [{ text: showPick(part), tone: 'cyan' }];
   const answer = showAnswer(part.answer);
   if ('event' in part) {
     return [{ text: `${part.event.event === 'invoke' ? '┌' : '└'} ${showCall(part.event)}${answer}`, tone: 'cyan' }];
   }
-  const { object, operation, fault } = part.access;
-  const text = object === '' ? operation : showCall(part.access) + answer;
+  const { object, operation, fault, chance } = part.access;
+  const text = object === '' ? operation : showCall(part.access) + answer + (chance ? ` (chance ${chance})` : '');
   return [{ text }, ...(fault ? [{ text: `fault: ${fault}`, tone: 'red' as const }] : [])];
 }
 
 function standingLines(standing: Standing, before: Standing = {}): Line[] {
-  const { choices = [], at, output, cut, failure, exposed, faulty } = standing;
-  const lines: Line[] = choices.flatMap((choice) => partLines({ choice }));
+  const { at, output, cut, failure, exposed, faulty } = standing;
+  const lines: Line[] = picksOf(standing).flatMap(partLines);
   const add = (text: string, tone: Tone) => lines.push({ text, tone });
   if (at !== undefined) add(`at ${at}`, 'cyan');
   for (const [field, value] of Object.entries(exposed ?? {})) {
@@ -96,6 +98,31 @@ function endingLines({ stopped, stays, blocked, names: all }: Run): string[] {
     ...(names ? [`  ${names} ${stopped?.length === 1 ? 'takes' : 'take'} no more steps.`] : []),
     ...(stays && !blocked ? ['  Nothing more has to happen.'] : []),
   ];
+}
+
+export function trapSentence({ trap = [], steps }: Run): string {
+  const size = count(new Set(trap.map(({ from }) => from)).size, 'configuration');
+  return (
+    `Whatever the coins say, the scheduler can stay among ${size} by these moves. ` +
+    `The first is where the run ${steps.length > 0 ? `is after step ${steps.length}` : 'starts'}.`
+  );
+}
+
+/** From where, who, what, and to where. */
+export function trapRows({ trap = [], names }: Run): string[][] {
+  return trap.map(({ from, to, step }) => [
+    `#${from + 1}`,
+    step.process === null ? 'environment' : nameOf(step.process, names),
+    showStep(step),
+    `#${to + 1}`,
+  ]);
+}
+
+function trapLines(run: Run): string[] {
+  if (!run.trap) return [];
+  const rows = trapRows(run).map((row) => row.with(3, `to ${row[3]}`));
+  const more = rows.length > SHOWN_MOVES ? [`--json and --html show ${rows.length - SHOWN_MOVES} more.`] : [];
+  return ['', ...[trapSentence(run), ...table(rows.slice(0, SHOWN_MOVES)), ...more].map((line) => `  ${line}`)];
 }
 
 function headRow(run: Run): Row {
@@ -172,7 +199,9 @@ export function formatRun(whole: Run, options: TextOptions = {}): string {
   const widths = columnWidths(rows, shown.length, (options.width ?? 160) - margin - sources - GAP.length);
   const lines = rows.map((row) => renderRow(row, margin, widths, colors));
   if (run.cycle.length > 0) {
-    lines.splice(1 + run.steps.length, 0, [`${' '.repeat(margin)}${GAP}${colors.yellow('── repeats for ever ──')}`]);
+    lines.splice(1 + run.steps.length, 0, [
+      `${' '.repeat(margin)}${GAP}${colors.yellow(`── ${run.trap ? 'may repeat' : 'repeats'} for ever ──`)}`,
+    ]);
   }
   const history = historyLines(run);
   const calls = history.length > 0 ? ['', '  The history of calls:', ...history] : [];
@@ -181,5 +210,13 @@ export function formatRun(whole: Run, options: TextOptions = {}): string {
     hidden > 0 ? [`  Not shown: ${count(hidden, 'process that takes', 'processes that take')} no step.`] : [];
   const picked = (whole.undetermined ?? []).map((name) => printable(`${name} = ${showJson(run.objects[name])}`));
   const start = picked.length > 0 ? [`  From the start ${picked.join(', ')}`] : [];
-  return [...start, ...lines.flat(), ...idle, ...endingLines(run), ...calls, ...sequenceLines(whole)].join('\n');
+  return [
+    ...start,
+    ...lines.flat(),
+    ...idle,
+    ...endingLines(run),
+    ...trapLines(run),
+    ...calls,
+    ...sequenceLines(whole),
+  ].join('\n');
 }
