@@ -2,12 +2,12 @@
  * A shared coin on which all processes agree: a random walk between two barriers.
  *
  * Dwork, Herlihy, Plotkin and Waarts, "Time-Lapse Snapshots", Figure 5, which is Aspnes's, and Lemma 6. Near a barrier
- * the walk is pushed towards it. The adversary picks each local coin, so `termination` is violated: the paper claims
- * it only with probability 1.
+ * the walk is pushed towards it. The paper claims that it ends with probability 1 for any K > 0. With K = 1 and
+ * three processes, the scheduler can keep it from that.
  *
  * Line 2 of our copy lacks its minus sign. With `repair=false` everyone decides 0 at once, against `can-decide-1`.
  */
-import { choose, param, protocol } from 'bivalent';
+import { coin, param, protocol } from 'bivalent';
 import { counterParams, walkCounters } from '../parts/walk-counters.js';
 
 export default protocol(
@@ -30,7 +30,11 @@ export default protocol(
         agreement: ({ processes }) => ![0, 1].every((side) => processes.some(({ output }) => output === side)),
       },
       sometimes: { 'can-decide-1': ({ processes }) => processes.some(({ output }) => output === 1) },
-      progress: ['termination'],
+      chances: {
+        'all-decide': ({ processes }) => processes.every(({ done, crashed }) => done || crashed),
+        'all-decide-1': ({ processes }) => processes.every(({ output }) => output === 1),
+      },
+      progress: ['termination', 'almost-sure-termination'],
       *process() {
         for (;;) {
           const [c] = yield* counter.read();
@@ -38,7 +42,7 @@ export default protocol(
           if (c >= barrier) return 1;
           if (c <= -K) yield* counter.add(0, -1);
           else if (c >= K) yield* counter.add(0, 1);
-          else yield* counter.add(0, yield* choose([-1, 1]));
+          else yield* counter.add(0, yield* coin([-1, 1]));
         }
       },
     };

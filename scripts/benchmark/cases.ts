@@ -48,6 +48,11 @@ export const PEERS: Record<string, Contender[]> = {
     check(ASSIGNMENT, '-p vectors=4 --property agreement'),
     check(ASSIGNMENT, '-p vectors=4 --property agreement', 'Bivalent, 1 worker', 1),
   ],
+  'probability: random-walk n=10 K=2': [
+    bivalent('Bivalent', 'probability', 'examples/random-walk.ts', '-p n=10 --workers 2'),
+    check('examples/random-walk.ts', '-p n=10 --property deadlock-free', 'The search alone'),
+    plainScript('Plain value iteration', 'random-walk.js', '10 2'),
+  ],
   'small: test-and-set n=2': [check('examples/test-and-set.ts', '-p n=2')],
 };
 

@@ -10,7 +10,7 @@ import type { Run, TrapStep } from '../model/run.js';
 import type { Configuration, Move } from '../model/semantics.js';
 import { confirm, followsEdge, replayEdges, replayPath } from './confirm.js';
 import { describeHeldUp } from './deadlock.js';
-import { compact, describeMove, describeRun, describeWaiting, nonEmpty } from './describe.js';
+import { compact, describeRun, describeWaiting, nonEmpty } from './describe.js';
 import { type Path, select, shortestPath } from './paths.js';
 import { type Duty, Region } from './region.js';
 import { followTrap } from './replay/trap.js';
@@ -121,9 +121,9 @@ function* confirmedTrap(space: StateSpace, entry: Configuration, { region, dutie
     process: edge.process,
     isTaken: (move: Move, before: Configuration) => followsEdge(space, before, move, edge),
   }));
-  const { moves, flaw } = yield* followTrap(space.system, entry, steps);
+  const { trap, flaw } = yield* followTrap(space.system, entry, steps);
   confirm(flaw === undefined, `a trap, as ${flaw}`);
-  return steps.map(({ from, to }, k) => ({ from, to, step: describeMove(moves[k]) })).sort((a, b) => a.from - b.from);
+  return trap;
 }
 
 /** A violation of `liveness`, if there is one. `someBlocked` says whether the search met a blocked process. */

@@ -144,7 +144,7 @@ class Follower {
     return whyNoViolation(system, property, { end, loop: cycle.loop, triggered: marked });
   }
 
-  private followSavedTrap(entry: Configuration): { moves: Move[]; flaw?: string } {
+  private followSavedTrap(entry: Configuration): { trap: TrapStep[]; flaw?: string } {
     const claimed = (this.saved.trap ?? []).map(({ from, to, step }) => ({
       from,
       to,
@@ -162,8 +162,7 @@ class Follower {
       return { misfit: { step: null, reason: reasons[0] as string }, run: describeTrail(trail) };
     }
     const { steps, blocked, stays } = this.saved;
-    const moves = this.saved.trap && this.followSavedTrap(trail.end).moves;
-    const trap = moves?.map((move, k) => ({ ...(this.saved.trap as TrapStep[])[k], step: describeMove(move) }));
+    const trap = this.saved.trap && this.followSavedTrap(trail.end).trap;
     const ending = compact({ trap, blocked: blocked && describeBlocked(trail.end), stays });
     return { run: { ...describeTrail(trail, steps.length), ...ending } };
   }

@@ -3,8 +3,10 @@ import { findComponents } from '../../explore/components.js';
 import type { Pass } from '../../explore/limits.js';
 import { confined, isWhole, playsAmong, stepsIn } from '../../model/flips.js';
 import { ALMOST_SURE } from '../../model/property.js';
+import type { TrapStep } from '../../model/run.js';
 import { type Configuration, keyOf, type Move, movesOf } from '../../model/semantics.js';
 import type { System } from '../../model/system.js';
+import { describeMove } from '../describe.js';
 import { loopAt, loopWith, whyNoViolation } from './fair-run.js';
 
 /** A step that a trap is said to have, between configurations that it numbers. */
@@ -29,17 +31,17 @@ function* isConnected(size: number, exits: ReadonlyMap<number, readonly Claimed[
   return new Set(yield* findComponents(graph, () => {})).size === 1;
 }
 
-/** The move for each of `steps`, with configuration 0 at `entry`. Or else why they are no trap. */
+/** `steps` as the plain model takes them, with configuration 0 at `entry`. Or else why they are no trap. */
 export function* followTrap(
   system: System,
   entry: Configuration,
   steps: readonly Claimed[],
-): Pass<{ moves: Move[]; flaw?: string }> {
+): Pass<{ trap: TrapStep[]; flaw?: string }> {
   const exits = new Map<number, Claimed[]>();
   for (const step of steps) if (!exits.get(step.from)?.push(step)) exits.set(step.from, [step]);
   const configurations = new Map([[0, entry]]);
-  const taken = new Map<Claimed, Move>();
-  const flawed = (flaw: string) => ({ moves: [], flaw });
+  const trap: TrapStep[] = [];
+  const flawed = (flaw: string) => ({ trap, flaw });
   let loop = loopAt(system, PROPERTY, entry);
   for (const [number, before] of configurations) {
     const own = exits.get(number) ?? [];
@@ -56,16 +58,18 @@ export function* followTrap(
       }
       const plays = confined(playsAmong(moves).filter(isWhole), (k) => claimed.some((step) => fits(moves[k], step)));
       const safe = stepsIn(plays).map((k) => moves[k]);
-      for (const step of claimed) {
-        const move = safe.find((one) => fits(one, step));
-        if (!move) return flawed(`a coin can lead out of its trap from configuration ${number}`);
-        taken.set(step, move);
+      if (!claimed.every((step) => safe.some((move) => fits(move, step))))
+        return flawed(`a coin can lead out of its trap from configuration ${number}`);
+      for (const move of safe) {
+        const { to } = claimed.find((step) => fits(move, step)) as Claimed;
+        trap.push({ from: number, to, step: describeMove(move) });
         loop = loopWith(system, PROPERTY, loop, move, before);
       }
     }
   }
-  if (taken.size < steps.length || !(yield* isConnected(configurations.size, exits)))
+  const isNumbered = [...configurations.keys(), ...exits.keys()].every((one) => one >= 0 && one < configurations.size);
+  if (!isNumbered || !(yield* isConnected(configurations.size, exits)))
     return flawed('the configurations of its trap do not all lead to each other');
   const flaw = whyNoViolation(system, PROPERTY, { end: entry, loop: { ...loop, flips: false }, triggered: false });
-  return { moves: steps.map((step) => taken.get(step) as Move), flaw };
+  return { trap: trap.sort((a, b) => a.from - b.from), flaw };
 }

@@ -128,10 +128,10 @@ export function timeline(whole: Run, listings: Listings, after: readonly Row[] =
           ${run.cycle.length > 0 && html`<tbody class="cycle">${cycle}</tbody>`}
           <tbody class="after">${run.stays && banner('The run can stay like this for ever')}${render(closing)}</tbody>
         </table>
-        ${run.trap && trapTable(run)}
       </div>
       <aside>${controls(rows.length - 1)}${statePanel(withoutRecords(whole))}</aside>
       <div class="source" hidden><h3></h3><div class="listing"></div></div>
     </div>
+    ${run.trap && trapTable(run)}
   </div>`;
 }
