@@ -4,14 +4,15 @@
  */
 import { pathToFileURL } from 'node:url';
 import { parseArgs } from 'node:util';
-import type { CheckResult } from '../src/index.js';
 import { catalogIds } from '../src/load/catalog.js';
-import { claimsOf, groupByInstance } from '../src/load/claims.js';
+import { AS_CLAIMED, claimsOf, groupByInstance, SOLVABLE } from '../src/load/claims.js';
 import { messageOf } from '../src/model/errors.js';
 import { readSeconds } from '../src/model/quantity.js';
 import { packagePath } from '../src/package.js';
 
-const { check }: typeof import('../src/index.js') = await import(pathToFileURL(packagePath('dist/index.js')).href);
+const { check, solvable }: typeof import('../src/index.js') = await import(
+  pathToFileURL(packagePath('dist/index.js')).href
+);
 
 const { values, positionals: prefixes } = parseArgs({
   allowPositionals: true,
@@ -22,10 +23,9 @@ const { values, positionals: prefixes } = parseArgs({
     audit: { type: 'boolean' },
   },
 });
-const options = {
+const limits = {
   timeout: readSeconds(values.timeout),
   workers: values.workers ? Number(values.workers) : undefined,
-  audit: values.audit,
 };
 
 let [passed, failed] = [0, 0];
@@ -36,10 +36,18 @@ for (const id of catalogIds().filter(
     const { params } = claims[0];
     const flags = Object.entries(params).map(([name, value]) => `-p ${name}=${value}`);
     const started = performance.now();
-    let result: CheckResult | undefined;
+    let result: { states: number; properties: { name: string; verdict: string }[] } | undefined;
     let failure = '';
     try {
-      result = await check(id, { ...options, params, properties: claims.map(({ property }) => property) });
+      const found = claims[0].property === SOLVABLE && (await solvable(id, { ...limits, params }));
+      result = found
+        ? { ...found, properties: [{ name: SOLVABLE, verdict: AS_CLAIMED[found.verdict] }] }
+        : await check(id, {
+            ...limits,
+            audit: values.audit,
+            params,
+            properties: claims.map(({ property }) => property),
+          });
     } catch (error) {
       [failure] = messageOf(error).split('\n');
     }

@@ -13,22 +13,40 @@ const TYPES = [
   'fetch-and-add',
   'fetch-and-inc',
   'cas-bit',
+  'assignment-2',
+  'window-2',
   'queue',
   'stack',
+  'assignment-3',
+  'window-3',
+  'memory-move',
+  'memory-swap',
+  'load-linked',
   'compare-and-swap',
   'sticky-bit',
   'consensus',
   'queue-with-peek',
 ];
 
-const HEADINGS = ['Type', 'Consensus number', 'Domain', 'Class', 'Lower bound', 'Witness states', 'Upper bound'];
+const HEADINGS = [
+  'Type',
+  'Consensus number',
+  'Recoverable',
+  'Domain',
+  'Class',
+  'Lower bound',
+  'Witness states',
+  'Upper bound',
+];
 
-function cellsOf(result: ConsensusNumberResult): string[] {
+function cellsOf(result: ConsensusNumberResult, recoverable: ConsensusNumberResult): string[] {
   const { type, domain, classification, lowerBound, upperBound, witness } = result;
-  if (result.stopped || !witness.verified) throw new Error(`The analysis of ${type} did not finish.`);
+  if ([result, recoverable].some((one) => one.stopped || !one.witness.verified))
+    throw new Error(`The analysis of ${type} did not finish.`);
   return [
     `\`${type}\``,
     showRange(result),
+    showRange(recoverable),
     domain.description ?? '',
     showClass(classification),
     lowerBound.method,
@@ -40,17 +58,21 @@ function cellsOf(result: ConsensusNumberResult): string[] {
 /** The text of results/hierarchy.md. */
 export async function hierarchyTable(options: ConsensusNumberOptions = {}): Promise<string> {
   const rows = [HEADINGS, HEADINGS.map(() => '---')];
-  for (const type of TYPES) rows.push(cellsOf(await consensusNumber(type, { workers: 1, ...options })));
+  for (const type of TYPES) {
+    const bounds = (recoverable: boolean) => consensusNumber(type, { workers: 1, ...options, recoverable });
+    rows.push(cellsOf(await bounds(false), await bounds(true)));
+  }
   return `# The consensus hierarchy
 
 Written by \`npx tsx scripts/hierarchy-table.ts\`. Each row is the answer of \`bivalent consensus-number TYPE\`, for the
-finite domain shown. Every lower bound has a generated protocol that \`check\` verified, in the number of states shown.
+finite domain shown, and its third column that of \`--recoverable\`. Every lower bound has a generated protocol that \`check\` verified, in the number of states shown.
 [Consensus numbers](../docs/consensus-numbers.md) explains the methods.
 
 ${rows.map((cells) => `| ${cells.join(' | ')} |`).join('\n')}
 
 Herlihy's "Wait-Free Synchronization" proves more than these procedures can: that queues and stacks stop at 2
-(Theorem 12), and that compare&swap and the queue with peek serve any number of processes (Theorems 8 and 13).
+(Theorem 12), and that compare&swap and the queue with peek serve any number of processes (Theorems 8 and 13). So do move
+and swap, and with enough registers, assignment to m of them serves 2m - 2.
 `;
 }
 

@@ -10,12 +10,13 @@ import { type Cell, markdownOf } from '../src/batch/tables.js';
 import { parseCount, parseSeconds } from '../src/cli/options.js';
 import { discerning, type PropertyResult, type SweepRow, soloConnectivity, sweep } from '../src/index.js';
 import { catalogIds } from '../src/load/catalog.js';
-import { type Claim, claimsOf, groupByInstance } from '../src/load/claims.js';
+import { AS_CLAIMED, type Claim, claimsOf, groupByInstance, SOLVABLE } from '../src/load/claims.js';
 import { unknownName } from '../src/model/errors.js';
 import { packagePath } from '../src/package.js';
 import { count, showParams } from '../src/report/text.js';
 import { writeFindings } from './findings.js';
 import { writeHierarchyTable } from './hierarchy-table.js';
+import { writeLowerBounds } from './lower-bounds.js';
 
 const { values, positionals } = parseArgs({
   allowPositionals: true,
@@ -52,6 +53,8 @@ function lineOf(id: string, claim: Claim, verdict: string, detail?: string, stat
 }
 
 function lineFrom(row: SweepRow, claim: Claim): Cell[] {
+  if (row.verdict)
+    return lineOf(row.protocol, claim, AS_CLAIMED[row.verdict], count(row.views ?? 0, 'view'), row.states);
   const found = row.properties?.find(({ name }) => name === claim.property);
   // How far a stopped search got depends on the machine.
   return lineOf(row.protocol, claim, found?.verdict ?? 'error', detailOf(found), row.stopped ? undefined : row.states);
@@ -73,12 +76,15 @@ async function protocolLines(family: string): Promise<Cell[][]> {
     .filter((id) => familyOf(id) === family)
     .flatMap((protocol) => groupByInstance(claimsOf(protocol)).map((claims) => ({ protocol, claims })))
     .map(({ protocol, claims }) => {
-      const request = { params: claims[0].params, properties: [...new Set(claims.map(({ property }) => property))] };
-      return { protocol, claims, request, id: idOf({ protocol, analysis: 'check', request }) };
+      const analysis = claims[0].property === SOLVABLE ? SOLVABLE : ('check' as const);
+      const properties = analysis === 'check' ? [...new Set(claims.map(({ property }) => property))] : undefined;
+      const request = { params: claims[0].params, properties };
+      return { protocol, claims, analysis, request, id: idOf({ protocol, analysis, request }) } as const;
     });
   if (instances.length === 0) return [];
-  const runs = instances.map(({ protocol, request: { params, properties } }) => ({
+  const runs = instances.map(({ protocol, analysis, request: { params, properties } }) => ({
     protocol,
+    analysis,
     properties,
     params: Object.fromEntries(Object.entries(params).map(([name, value]) => [name, [value as number]])),
   }));
@@ -125,5 +131,6 @@ mkdirSync(values.to, { recursive: true });
 let failures = 0;
 for (const family of chosen) failures += await writeFamily(family);
 if (chosen.includes('hierarchy')) await writeHierarchyTable();
+if (chosen.includes('views')) await writeLowerBounds();
 writeFindings();
 process.exitCode = failures === 0 ? 0 : 1;

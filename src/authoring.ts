@@ -49,7 +49,16 @@ export {
   type RoleContext,
   type Spec,
 } from './model/protocol.js';
-export { consensus, setAgreement, type Task } from './model/task.js';
+export { withRule } from './model/rule.js';
+export {
+  approximateAgreement,
+  consensus,
+  leaderElection,
+  renaming,
+  setAgreement,
+  type Task,
+  weakSymmetryBreaking,
+} from './model/task.js';
 export { type Caller, equals, FAILED } from './model/value.js';
 export { consensusObject, stickyBit } from './objects/agreement.js';
 export * from './objects/detectors/index.js';

@@ -8,6 +8,8 @@ export * from './api/probability.js';
 export * from './api/replay.js';
 export * from './api/show.js';
 export * from './api/simulate.js';
+export * from './api/solvable.js';
+export * from './api/solvable-page.js';
 export * from './api/sweep.js';
 export * from './api/synthesize.js';
 export * from './api/valence.js';

@@ -3,9 +3,9 @@
  *
  * Bonnet and Raynal, "The Price of Anonymity", Section 4. Every such protocol decides by some rule on these views.
  * Whether any rule solves consensus (Theorem 3) is a question about all runs together, and no property of one:
- * scripts/solvable.ts, in the repository, answers it.
+ * `bivalent solvable` answers it.
  */
-import { detectors, messageRounds, param, protocol } from 'bivalent';
+import { consensus, detectors, messageRounds, param, protocol } from 'bivalent';
 import { crashParams } from '../parts/crash-params.js';
 
 type View = number | [own: View, received: View[]];
@@ -21,7 +21,8 @@ export default protocol(
       processes: n,
       anonymous: true,
       crashes: t,
-      task: { values: [0, 1], properties: {} },
+      task: consensus([0, 1]),
+      returnsViews: true,
       progress: ['termination'],
       *process({ input }) {
         let view: View = input;

@@ -13,7 +13,7 @@ import {
   stateOf,
   taskOf,
 } from '../model/semantics.js';
-import { type Call, HISTORY, type SharedObject } from '../model/shared.js';
+import { type Call, HISTORY, RESTARTS, type SharedObject } from '../model/shared.js';
 import { decode, type Encoded, encode, toJson } from '../model/value.js';
 import { accessAnswers, procedureAnswers } from './answers.js';
 
@@ -46,13 +46,14 @@ function describeAccess({ call, before, transition }: Extract<Event, { call: Cal
 }
 
 function describeStanding(events: readonly Event[], local: LocalState | undefined): Standing {
-  const { output, exposed, role } = local ?? {};
+  const { output, revised, exposed, role } = local ?? {};
   const picks = events.flatMap((event) => optionOf(event) ?? []).filter(({ shown }) => shown !== undefined);
   return compact({
     choices: nonEmpty(picks.map(({ shown }) => shown as Json)),
     chances: picks.some(({ chance }) => chance) ? picks.map(({ chance }) => chance ?? null) : undefined,
     at: local?.at,
     output: output === undefined ? undefined : toJson(output),
+    revised: revised === undefined ? undefined : toJson(revised),
     cut: local?.failure ? undefined : local?.cut,
     failure: local?.failure,
     exposed: exposed === undefined ? undefined : JSON.parse(exposed),
@@ -108,7 +109,9 @@ export function describeMove(move: Move, finished = true): Step {
   const accesses = events.flatMap((event) => ('call' in event ? [event] : []));
   const visible = accesses.filter(({ call }) => !call.object.hidden);
   const main = visible.find(({ call }) => !call.object.declaredType.ghost && call.operation !== ON_CRASH);
-  const bare = { object: '', operation: local.role === 'crashed' ? 'crash' : 'continue', args: [], response: null };
+  const restarts = accesses.some(({ call }) => call.object.isBudget && call.object.name.endsWith(` ${RESTARTS}]`));
+  const operation = local.role === 'crashed' ? 'crash' : restarts ? 'restart' : 'continue';
+  const bare = { object: '', operation, args: [], response: null };
   const task = taskOf(move);
   const waiting = main ? undefined : events[0]?.local?.waiting().find((one) => one.task === task);
   return compact({
@@ -120,6 +123,7 @@ export function describeMove(move: Move, finished = true): Step {
     history: nonEmpty(accesses.filter(({ call }) => call.object.isHistory).map(({ call }) => describeCallEvent(call))),
     answering: nonEmpty(answeringOf(move)),
     order: orderOf(events, main),
+    restarts: restarts || undefined,
     ...describeStanding(events, finished ? local : undefined),
   });
 }

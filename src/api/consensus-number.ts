@@ -11,7 +11,7 @@ import type {
   DiscerningResult,
   SoloConnectivityResult,
 } from '../analyze/consensus-number/result.js';
-import { EXPLORE_RULES, validateOptions, wholeNumber } from '../analyze/exploration.js';
+import { BOOLEAN, EXPLORE_RULES, validateOptions, wholeNumber } from '../analyze/exploration.js';
 import { loadWithin, startClock } from '../analyze/loading.js';
 import type { Limits } from '../explore/limits.js';
 import { type LoadedType, loadType } from '../load/load-type.js';
@@ -87,6 +87,7 @@ export async function consensusNumber(
     workers,
     onProgress,
     max: PROCESSES,
+    recoverable: BOOLEAN,
     ports: PROCESSES,
     maxTypeStates: wholeNumber(),
     witness: ['a file name', (value) => typeof value === 'string'],

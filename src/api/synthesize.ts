@@ -1,4 +1,5 @@
 import { BOOLEAN, EXPLORE_RULES, validateOptions, wholeNumber } from '../analyze/exploration.js';
+import { isBuiltIn } from '../analyze/synthesis/protocol-source.js';
 import type { SynthesisResult, SynthesizeOptions } from '../analyze/synthesis/result.js';
 import { runSynthesis } from '../analyze/synthesis/synthesis.js';
 import { usageError } from '../model/errors.js';
@@ -34,7 +35,7 @@ function validate(options: SynthesizeOptions): void {
     objects: ['a list of at least one object', isList],
     processes: wholeNumber(MAX_PROCESSES),
     steps: wholeNumber(MAX_STEPS),
-    task: ['consensus or set-agreement', (value) => value === 'consensus' || value === 'set-agreement'],
+    task: ['consensus, set-agreement or FILE#EXPORT', isText],
     k: wholeNumber(MAX_VALUES - 1),
     values: wholeNumber(MAX_VALUES),
     registerValues: ['a list of at least one value', isList],
@@ -52,6 +53,8 @@ function validate(options: SynthesizeOptions): void {
       initial: ['a state', () => true],
     });
   }
+  if (options.values !== undefined && !isBuiltIn(options.task ?? 'consensus'))
+    throw usageError('A task from a file has values of its own, so it does not take the option "values".');
   if ((options.task === 'set-agreement') !== (options.k !== undefined)) {
     throw usageError('The task set-agreement needs the option "k", and no other task takes it.');
   }

@@ -117,6 +117,7 @@ export function checkExperiment(value: unknown): Promise<Experiment & RunSetting
 }
 
 const VERDICTS = ['holds', 'violated', 'bounded', 'incomplete'];
+const SOLVABLE = ['solvable', 'unsolvable', 'unknown'];
 
 export function checkExpectation(expected: unknown, analysis: Analysis): Expectation | undefined {
   if (expected === undefined) return undefined;
@@ -125,6 +126,8 @@ export function checkExpectation(expected: unknown, analysis: Analysis): Expecta
   for (const [name, value] of Object.entries(expected as object)) {
     if (analysis === 'check') {
       if (!VERDICTS.includes(value)) throw usageError(unknownName('verdict', String(value), VERDICTS));
+    } else if (analysis === 'solvable' && name === 'verdict') {
+      if (!SOLVABLE.includes(value)) throw usageError(unknownName('verdict', String(value), SOLVABLE));
     } else if (analysis === 'probability' && /^(min|max) /.test(name)) {
       if (value !== 'inf' && !Number.isFinite(value)) throw usageError(`"${name}" must be a number or "inf".`);
     } else if (!COUNTS[analysis].includes(name)) throw usageError(unknownName('count', name, COUNTS[analysis]));

@@ -53,6 +53,7 @@ const USES: Record<Analysis, readonly (keyof RunSettings)[]> = {
   check: ['properties', 'inputs', 'symmetry', 'por'],
   valence: ['inputs', 'symmetry'],
   'consensus-number': ['max'],
+  solvable: ['inputs', 'symmetry'],
   probability: ['inputs', 'symmetry', 'until'],
 };
 

@@ -5,21 +5,23 @@ import type { ConsensusNumberResult } from '../analyze/consensus-number/result.j
 import { compact } from '../analyze/describe.js';
 import { type Amount, isNarrow, numberOf, type ProbabilityResult, valueIn } from '../analyze/probability/result.js';
 import type { CheckResult } from '../analyze/result.js';
+import type { SolvableResult } from '../analyze/solvability/result.js';
 import type { ValenceResult } from '../analyze/valence/result.js';
 import { ASSERTIONS, FAILED_ASSERT } from '../model/assertions.js';
 import type { ErrorCode } from '../model/errors.js';
 import type { Json, Run, Source } from '../model/run.js';
 
-export const ANALYSES = ['check', 'valence', 'consensus-number', 'probability'] as const;
+export const ANALYSES = ['check', 'valence', 'consensus-number', 'probability', 'solvable'] as const;
 
 export type Analysis = (typeof ANALYSES)[number];
 
-/** The numbers that each analysis gives. */
+/** The values that each analysis gives. The first is its size. */
 export const COUNTS: Record<Analysis, readonly string[]> = {
   check: ['states', 'transitions', 'depth'],
   valence: ['configurations', 'bivalent', 'criticalCount'],
   'consensus-number': ['atLeast', 'atMost'],
   probability: ['states'],
+  solvable: ['states', 'views', 'facets', 'verdict'],
 };
 
 /** The limits of each run. */
@@ -53,7 +55,9 @@ export interface RunError {
 }
 
 /** What the analysis's own command prints with `--json`. */
-export type RunResult = Partial<CheckResult & ValenceResult & ConsensusNumberResult & ProbabilityResult>;
+export type RunResult = Partial<
+  CheckResult & ValenceResult & ConsensusNumberResult & ProbabilityResult & SolvableResult
+>;
 
 /** A verdict for each property. For the other analyses, a value for each count or measure, such as `atLeast`. */
 export type Expectation = Record<string, string | number | null>;

@@ -46,6 +46,8 @@ async function answer({ ticket, job, workers }: Task): Promise<Answer> {
       return (await import('../analyze/valence/valence.js')).valenceInstance(instance, options);
     case 'probability':
       return (await import('../analyze/probability/probability.js')).probabilityOf(instance, options);
+    case 'solvable':
+      return (await import('../analyze/solvability/solvable.js')).solvableInstance(instance, options);
     case 'consensus-number':
       return (await import('./consensus-number.js')).consensusNumberOf(job, workers);
   }

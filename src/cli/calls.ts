@@ -5,6 +5,7 @@ export const CALLS = {
   check: async () => (await import('../api/check.js')).check,
   valence: async () => (await import('../api/valence.js')).valence,
   probability: async () => (await import('../api/probability.js')).probability,
+  solvable: async () => (await import('../api/solvable.js')).solvable,
   simulate: async () => (await import('../api/simulate.js')).simulate,
   'consensus-number': async () => (await import('../api/consensus-number.js')).consensusNumber,
   async synthesize() {

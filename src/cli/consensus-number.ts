@@ -16,6 +16,7 @@ export function addConsensusNumber(program: Command): void {
     .argument('<type>', 'a built-in type, or FILE#EXPORT')
     .option('--max <n>', 'the most processes to try (default: 5)', parseCount)
     .option('--witness <file>', 'save the protocol that proves the lower bound')
+    .option('--recoverable', 'for processes that may crash and restart')
     .option('--ports <n>', 'analyse the one-shot type that takes n calls, one from each process', parseCount)
     .option('--max-type-states <n>', 'the most states of the type to enumerate (default: 1000)', parseCount)
     .option('--workers <n>', 'threads to check the witness on (default: one for each core)', parseCount)

@@ -19,6 +19,7 @@ import { addProbability } from './probability.js';
 import { addReplay } from './replay.js';
 import { addShow } from './show.js';
 import { addSimulate } from './simulate.js';
+import { addSolvable } from './solvable.js';
 import { endThread } from './supervise.js';
 import { addSweep } from './sweep.js';
 import { addSynthesize } from './synthesize.js';
@@ -78,6 +79,7 @@ const commands = [
   addSimulate,
   addValence,
   addProbability,
+  addSolvable,
   addConsensusNumber,
   addSynthesize,
   addSweep,

@@ -84,7 +84,7 @@ export function addSweep(program: Command): void {
     .argument('<protocol|experiment>', 'a protocol file, a catalog id, or an experiment in TypeScript or JSON')
     .requiredOption('--out <folder>', 'where the rows, tables and plot go; runs that it already has are skipped')
     .option('-p, --param <name=values>', 'a value, or a range such as n=2..5 (repeat for a list)', collectValues)
-    .option('--analysis <name>', 'check (default), valence, probability or consensus-number')
+    .option('--analysis <name>', 'check (default), valence, probability, solvable or consensus-number')
     .option('--property <name>', 'check only this property (repeatable)', collect)
     .option('--inputs <values>', 'one input for each process, as in 0,1,1 (default: every vector)', parseInputs)
     .option('--no-symmetry', 'do not merge configurations that permute interchangeable processes')

@@ -38,7 +38,7 @@ export function addSynthesize(program: Command): void {
     .requiredOption('--object <type[:count][=initial]>', 'a built-in type or FILE#EXPORT (repeatable)', collectObject)
     .requiredOption('-n, --processes <n>', 'how many processes', parseCount)
     .requiredOption('--steps <n>', 'the most operations that one process may apply', parseCount)
-    .option('--task <name>', 'consensus (the default) or set-agreement')
+    .option('--task <name>', 'consensus (the default), set-agreement or FILE#EXPORT')
     .option('-k <k>', 'for set-agreement: how many decisions may differ', parseCount)
     .option('--values <n>', 'how many different inputs (default: one more than may be decided)', parseCount)
     .option(

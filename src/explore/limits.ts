@@ -32,6 +32,7 @@ export const PHASES = [
   'synthesis',
   'verification',
   'probability',
+  'solvability',
 ] as const;
 
 export type Phase = (typeof PHASES)[number];

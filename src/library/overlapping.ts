@@ -67,7 +67,8 @@ export interface ImmediateSnapshotOperations<T> {
  * A one-shot immediate snapshot with `length` positions. Each view holds its owner's value, any two are ordered by
  * containment, and a view that holds a value also holds all that its owner sees. Any such views can come out.
  */
-export function immediateSnapshot<T = number>(length: number): Derived<ImmediateSnapshotOperations<T>> {
+// biome-ignore lint/suspicious/noExplicitAny: a view of views has no simple type
+export function immediateSnapshot<T = any>(length: number): Derived<ImmediateSnapshotOperations<T>> {
   const cell = immediateSnapshotCell(length);
   return new Derived(undefined, (_, parts) => {
     const { post, view } = parts.wrap(cell) as Record<string, (...args: unknown[]) => Action<(T | null)[]>>;

@@ -17,12 +17,14 @@ import { guarded } from '../model/guard.js';
 import type { LocalState } from '../model/local-state.js';
 import type { OperationContext } from '../model/object-type.js';
 import { ALMOST_SURE, DEADLOCK_FREE, isStateProperty, type Property } from '../model/property.js';
-import { type Group, namesOf } from '../model/roles.js';
+import { type Group, nameOf, namesOf } from '../model/roles.js';
+import { deciding, type Rule } from '../model/rule.js';
 import type { SharedMemory, SharedObject } from '../model/shared.js';
 import { hidesCrashes, type Inputs, type ProcessFaults, type System, valuesFor } from '../model/system.js';
 import { Caller, decode, type Encoded } from '../model/value.js';
 import { chargeFor } from '../objects/faults/fault-mode.js';
 import { byzantine, crashable, crashCalls, perhapsByzantine } from '../objects/faults/processes.js';
+import { restartable, restartCall } from '../objects/faults/restarts.js';
 import { addProbe, probed } from '../objects/solo-probe.js';
 import type { Ambient } from './ambient.js';
 import type { Contexts } from './contexts.js';
@@ -40,6 +42,7 @@ interface Setting {
   /** Takes none of the shortcuts that the choice of properties allows, nor those that options of networks ask for. */
   readonly exact?: boolean;
   readonly measured?: boolean;
+  readonly rule?: Rule;
   readonly withinCuts?: boolean;
   /** Without it, a failed `assert` is a mistake like any other exception. */
   readonly failureOf?: FailureReader;
@@ -90,13 +93,14 @@ function needsCrashSteps({ spec, memory, checked, exact, measured }: Setting): b
 }
 
 function processFaultsOf(setting: Setting): ProcessFaults {
-  const { crashes = 0, correctSets, byzantine } = setting.spec;
+  const { crashes = 0, correctSets, byzantine, restarts } = setting.spec;
   const explicitCrashes = needsCrashSteps(setting);
   if (explicitCrashes && correctSets) {
     throw protocolError('Crashes are observed here, so they need a budget: give "crashes" in place of "correctSets".');
   }
   const faults: ProcessFaults = { crashes, explicitCrashes: explicitCrashes && crashes > 0 };
   if (correctSets) faults.correctSets = correctSets.map((set) => [...set]);
+  if (restarts) faults.restarts = restarts;
   if (byzantine) faults.byzantine = byzantine.budget ?? [...(byzantine.processes ?? [])];
   return faults;
 }
@@ -105,9 +109,18 @@ export function automataOf(
   setting: Setting,
 ): Pick<
   System,
-  'processes' | 'environment' | 'classOf' | 'codeOf' | 'roles' | 'names' | 'processFaults' | 'omissions' | 'start'
+  | 'processes'
+  | 'environment'
+  | 'classOf'
+  | 'codeOf'
+  | 'roles'
+  | 'names'
+  | 'identities'
+  | 'processFaults'
+  | 'omissions'
+  | 'start'
 > {
-  const { spec, contexts, memory, ambient, inputs, checked, measured, withinCuts, failureOf } = setting;
+  const { spec, contexts, memory, ambient, inputs, checked, measured, rule, withinCuts, failureOf } = setting;
   const { resolve } = memory;
   memory.weighs = measured || checked.some(({ name, kind }) => kind === 'progress' && name === ALMOST_SURE);
   // A shortcut may have the adversary act early, before a flip that it would have liked to see.
@@ -133,8 +146,16 @@ export function automataOf(
     const classes = classesOf(spec, contexts, isNameless);
     return [...(apart ? classes.keys() : classes), ...(environment === undefined ? [] : [environment])];
   };
-  const classOf = partition((role) => role?.interchangeable);
+  const classOf = partition((role) => role?.interchangeable && !rule);
   const codeOf = partition(() => false);
+
+  const names = namesOf(contexts.roles);
+  const identities = Array.from({ length: spec.processes }, (_, process) => {
+    const role = contexts.roleOf(process)?.name;
+    if (spec.anonymous) return role ?? 'any';
+    return spec.ids ? `${role ?? 'id'} ${spec.ids[process]}` : nameOf(process, names);
+  });
+  const restart = spec.restarts ? restartCall(memory, spec.restarts) : undefined;
 
   function correct(process: number, input: Encoded): LocalState {
     const context = () => contexts.of(process, decode(input, { resolve }));
@@ -163,7 +184,9 @@ export function automataOf(
           ambient,
           resolve,
         });
-    const state = role?.server ? serving(started, role.name) : started;
+    const ruled = rule && !role?.server ? deciding(started, rule, identities[process]) : started;
+    const first = role?.server ? serving(started, role.name) : ruled;
+    const state = restart ? restartable(first, input, restart) : first;
     const running = probe ? probed(state, probe) : state;
     return onCrash ? crashable(running, onCrash) : running;
   }
@@ -187,7 +210,8 @@ export function automataOf(
     classOf,
     codeOf,
     roles: contexts.roles,
-    names: namesOf(contexts.roles),
+    names,
+    identities,
     processFaults,
     omissions: {
       labels: skipsCrashes || memory.objects.some(skipsTries),

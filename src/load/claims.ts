@@ -4,6 +4,12 @@ import type { Json } from '../model/run.js';
 import { catalogFile } from './catalog.js';
 import { readTextFile } from './text-file.js';
 
+/** In place of a property: `solvable` finds a rule. */
+export const SOLVABLE = 'solvable';
+
+/** The verdicts of `solvable`, as claims state them. */
+export const AS_CLAIMED = { solvable: 'holds', unsolvable: 'violated', unknown: 'incomplete' } as const;
+
 export interface Claim {
   params: Record<string, Json>;
   property: string;
@@ -26,7 +32,7 @@ export function claimsOf(id: string): Claim[] {
 export function groupByInstance(claims: readonly Claim[]): Claim[][] {
   const groups = new Map<string, Claim[]>();
   for (const claim of claims) {
-    const key = JSON.stringify([Object.entries(claim.params).sort(), claim.slow]);
+    const key = JSON.stringify([Object.entries(claim.params).sort(), claim.slow, claim.property === SOLVABLE]);
     groups.set(key, [...(groups.get(key) ?? []), claim]);
   }
   return [...groups.values()];

@@ -7,9 +7,10 @@ import { resolveParams } from '../model/params.js';
 import { isAboutSteps, mayReadInputs, type Predicate, type StateProperty, taskPredicates } from '../model/property.js';
 import { Protocol } from '../model/protocol.js';
 import { kindsByResolver } from '../model/record-kinds.js';
+import { type Rule, underRule } from '../model/rule.js';
 import { SharedMemory } from '../model/shared.js';
 import type { System } from '../model/system.js';
-import { negativeZeros } from '../model/value.js';
+import { encode, negativeZeros } from '../model/value.js';
 import { type FaultySet, placeFaults } from '../objects/faults/placement.js';
 import { Ambient, type Keying } from './ambient.js';
 import { automataOf, operationContexts } from './automata.js';
@@ -35,6 +36,8 @@ export interface Instance extends Keying {
   readonly faulty?: FaultySet;
   /** Does without the shortcuts of built-in types. */
   readonly exact?: boolean;
+  /** Turns what the processes return into their outputs. */
+  readonly rule?: Rule;
   /** Is for `probability`, which sees every state of the objects and every crash. */
   readonly measured?: boolean;
   /** Leaves out the solo runs past a cut. Every step asks whether one has begun, which defeats partial-order reduction. */
@@ -62,9 +65,11 @@ function build(instance: Instance, protocol: Protocol, reached: Uint8Array, setu
   const isChecked = (name: string) => instance.properties?.includes(name) ?? true;
   const memory = new SharedMemory(isChecked);
   kindsByResolver.set(memory.resolve, setup.recordKinds);
-  const spec = validateSpec(
+  const declared = validateSpec(
     guarded('The protocol', () => protocol.build(values as never, memory.shared), SETUP_LOOP_PASSES),
   );
+  const rule = instance.rule ?? protocol.rule;
+  const spec = rule ? underRule(declared) : declared;
   const later: Ambient[] = [];
   const ambientOf = (roots: unknown[]) =>
     instance.plain ? new Ambient([], {}, { byHistory: true }) : new Ambient(roots, instance.program.habits, instance);
@@ -108,6 +113,7 @@ function build(instance: Instance, protocol: Protocol, reached: Uint8Array, setu
       checked,
       exact: instance.exact,
       measured: instance.measured,
+      rule,
       withinCuts: instance.withinCuts,
     }),
     params,
@@ -115,14 +121,19 @@ function build(instance: Instance, protocol: Protocol, reached: Uint8Array, setu
     faults,
     inputs,
     properties,
+    task: spec.task && {
+      properties: Object.keys(spec.task.properties),
+      outputs: [...new Set((spec.task.outputs ?? spec.task.values).map((output) => encode(output)))],
+    },
     chances: Object.entries(spec.chances ?? {}).map(([name, predicate]) => ({ kind: 'sometimes', name, predicate })),
     // An analysis that checks no property, such as valence, asks about each input vector.
     keepsInputs: instance.properties?.length === 0 || checked.some(mayReadInputs),
     fairness: spec.fairness ?? 'weak',
     soloSetSize: spec.obstruction?.x ?? 1,
-    decidable: taskPredicates.has(spec.task?.properties.validity as Predicate)
-      ? [...new Set('values' in inputs ? inputs.values : inputs.vectors.flatMap(given))]
-      : [],
+    decidable:
+      !spec.returnsViews && taskPredicates.has(spec.task?.properties.validity as Predicate)
+        ? [...new Set('values' in inputs ? inputs.values : inputs.vectors.flatMap(given))]
+        : [],
     soughtLabels: instance.program.soughtLabels,
     ...lineCoverage(instance.program, reached),
     stability: stabilityOf(memory),

@@ -3,6 +3,7 @@
 import { types } from 'node:util';
 import { ASSERTIONS, NO_ASSERT_FAILS } from '../model/assertions.js';
 import { protocolError, rejectUnknownFields, unknownName, usageError } from '../model/errors.js';
+import { guarded } from '../model/guard.js';
 import {
   agreementPredicates,
   DEADLOCK_FREE,
@@ -15,7 +16,9 @@ import {
 import type { ByzantineFaults, Spec } from '../model/protocol.js';
 import { showValue } from '../model/show.js';
 import type { Inputs } from '../model/system.js';
+import type { Task } from '../model/task.js';
 import { type Encoded, encode } from '../model/value.js';
+import { SELF_AGREEMENT } from '../objects/faults/restarts.js';
 import { inputless, lessServers, withGaps, withInputs, withRolesResolved } from './roles.js';
 
 import { closures } from './runtime.js';
@@ -37,15 +40,24 @@ const isFunction = (value: unknown) => typeof value === 'function';
 const isPredicates = (value: unknown) => isRecord(value) && Object.values(value as object).every(isFunction);
 const isListOf = (test: (item: unknown) => boolean) => (value: unknown) => Array.isArray(value) && value.every(test);
 
+export function isTask(task: AnySpec['task']): task is Task<unknown> {
+  const { values, properties, outputs = [], admits = isTask } = task ?? {};
+  return (
+    Array.isArray(values) &&
+    values.length > 0 &&
+    isPredicates(properties) &&
+    Array.isArray(outputs) &&
+    isFunction(admits)
+  );
+}
+
 const FIELDS: Record<keyof AnySpec, [expected: string, test: (value: never) => boolean]> = {
   processes: [`a whole number from 1 to ${MAX_PROCESSES}`, (n) => Number.isInteger(n) && n >= 1 && n <= MAX_PROCESSES],
   roles: ['a record of roles', isRecord],
   anonymous: ['true or false', (value) => typeof value === 'boolean'],
   ids: ['a list of numbers', isListOf(Number.isFinite)],
-  task: [
-    'a task, such as consensus([0, 1])',
-    (task: AnySpec['task']) => Array.isArray(task?.values) && task.values.length > 0 && isPredicates(task.properties),
-  ],
+  task: ['a task, such as consensus([0, 1])', isTask],
+  returnsViews: ['true or false', (value) => typeof value === 'boolean'],
   inputs: ['a list of input vectors', (value: unknown[]) => isListOf(Array.isArray)(value) && value.length > 0],
   invariants: ['a record of functions', isPredicates],
   sometimes: ['a record of functions', isPredicates],
@@ -64,6 +76,7 @@ const FIELDS: Record<keyof AnySpec, [expected: string, test: (value: never) => b
   ],
   fairness: ["'weak' or 'strong'", (value) => value === 'weak' || value === 'strong'],
   crashes: ['a whole number from 0', isCount],
+  restarts: ['a whole number from 0', isCount],
   explicitCrashes: ['true or false', (value) => typeof value === 'boolean'],
   correctSets: [
     'a list of lists of processes',
@@ -164,7 +177,9 @@ export function propertiesOf(spec: AnySpec, monitored: readonly Property[], asse
     ...named('invariant', spec.task?.properties).map((one) => ({
       ...one,
       predicate: lessServers(one.predicate, spec.roles),
+      off: spec.returnsViews,
     })),
+    ...(spec.restarts ? [SELF_AGREEMENT] : []),
     ...Object.entries(spec.invariants ?? {}).flatMap(([name, predicate]): Property[] =>
       isAboutSteps(predicate)
         ? [{ kind: 'step', name, predicate }]
@@ -203,6 +218,18 @@ function matchInput(given: unknown, known: readonly unknown[]): Encoded {
   throw usageError(`${typeof given === 'string' ? given : showValue(given)} is not an input. Choose from: ${listed}.`);
 }
 
+const MOST_VECTORS = 1_000_000;
+
+export function admittedVectors(task: Task<unknown>, length: number): unknown[][] {
+  if (task.values.length ** length > MOST_VECTORS)
+    throw protocolError('The task has too many input vectors to try "admits" on. List them in "inputs".');
+  let all: unknown[][] = [[]];
+  while (all[0].length < length) all = all.flatMap((vector) => task.values.map((value) => [...vector, value]));
+  const admitted = all.filter((vector) => guarded('"admits" of the task', () => task.admits?.(vector) ?? true));
+  if (admitted.length === 0) throw protocolError(`The task admits no input vector for ${length} processes.`);
+  return admitted;
+}
+
 /** The inputs to explore. `vector` is the one that the caller asks for, if any. */
 export function inputsOf(spec: AnySpec, vector: readonly unknown[] | undefined): Inputs {
   const except = inputless(spec.roles);
@@ -214,5 +241,9 @@ export function inputsOf(spec: AnySpec, vector: readonly unknown[] | undefined):
     return { vectors: [whole.map((given, p) => (except.includes(p) ? encode(undefined) : matchInput(given, known)))] };
   }
   if (spec.inputs) return { vectors: spec.inputs.map((one) => (withGaps(spec, one) ?? one).map(encode)) };
+  if (spec.task?.admits) {
+    const vectors = admittedVectors(spec.task, spec.processes - except.length);
+    return { vectors: vectors.map((one) => (withGaps(spec, one) ?? one).map(encode)) };
+  }
   return { values: [...new Set((spec.task?.values ?? [undefined]).map(encode))], ...(except.length > 0 && { except }) };
 }

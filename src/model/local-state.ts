@@ -76,6 +76,8 @@ export interface LocalState {
   readonly resting: boolean;
   /** Its output, once it has one. It may still take steps, to help others. */
   readonly output?: Encoded;
+  /** Another output that it has given after a restart. */
+  readonly revised?: Encoded;
   /** The reason, if it or one of its tasks has reached a cut. */
   readonly cut?: string;
   /** Set if that cut is a failed `assert`. Only whether it is set is part of the key. */

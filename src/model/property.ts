@@ -67,6 +67,8 @@ export interface StateProperty {
   readonly lasting?: boolean;
   /** It is known not to read the inputs, so a process need not keep an input that its code is done with. */
   readonly inputBlind?: boolean;
+  /** It is checked only when it is asked for by name. */
+  readonly off?: boolean;
 }
 
 /** Every step of every run satisfies `predicate`. */
@@ -104,8 +106,14 @@ export type Property =
 /** The predicates of the built-in tasks, which are `symmetric` and `lasting`. */
 export const taskPredicates = new WeakSet<object>();
 
+/** The second output of a process that has restarted and changed its mind. It is no field, so only tasks see it. */
+export const revisions = new WeakMap<ProcessView, [unknown]>();
+
 /** Those of them that are `inputBlind`. */
 export const agreementPredicates = new WeakSet<object>();
+
+/** Those of them that allow one output. */
+export const consensusPredicates = new WeakSet<object>();
 
 export function isStateProperty(property: Property): property is StateProperty {
   return property.kind === 'invariant' || property.kind === 'sometimes';
@@ -122,7 +130,7 @@ export function isAboutSteps(predicate: StepPredicate<never>): boolean {
 
 /** Whether it is checked only when it is asked for by name. */
 export function isOff(property: Property): boolean {
-  return property.kind === 'deadlock' && property.off === true;
+  return 'off' in property && property.off === true;
 }
 
 export function mayReadInputs(property: Property): boolean {

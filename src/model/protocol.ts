@@ -75,6 +75,8 @@ export interface Spec<Input = Unstated, State = Unstated> {
   /** An id for each process. The search may permute those whose ids are equal. */
   readonly ids?: readonly number[];
   readonly task?: Task<Input>;
+  /** The processes return views, for `solvable`. So `check` leaves out the properties of the task. */
+  readonly returnsViews?: boolean;
   /** The input vectors to explore, in place of all those of the task. */
   readonly inputs?: readonly (readonly Input[])[];
   /** Each must be true in every configuration. One that takes `(before, after)` must be true of every step. */
@@ -102,6 +104,8 @@ export interface Spec<Input = Unstated, State = Unstated> {
   readonly faults?: readonly ObjectFaults[];
   /** How many processes may crash in a fair run. By default none. The other properties allow any number anyway. */
   readonly crashes?: number;
+  /** How many times in a run some process may lose its variables, and start again with its input. */
+  readonly restarts?: number;
   /** Makes each crash a step, so that invariants can read `crashed`. It is one anyway where anything else observes it. */
   readonly explicitCrashes?: boolean;
   /** In place of `crashes`: the sets of processes that may be the correct ones. */
@@ -120,6 +124,8 @@ export class Protocol {
     readonly build: (params: never, shared: Shared) => unknown,
     /** Its stack tells where the protocol was defined. */
     readonly definedAt: Error,
+    /** @internal Turns what its processes return into their outputs. */
+    readonly rule?: ReadonlyMap<string, string>,
   ) {}
 }
 

@@ -39,6 +39,8 @@ export interface Standing {
   at?: string;
   /** Present once the process has returned or decided. */
   output?: Json;
+  /** Present once the process has restarted and given another output. */
+  revised?: Json;
   /** The reason, once the process has reached a `cut`. */
   cut?: string;
   /** Present once an `assert` has failed in the process. */
@@ -60,10 +62,12 @@ export interface CallEvent extends Invocation {
 /** The main call of a step, or an entry of its `also`, `history` or `choices`. */
 export type StepPart = 'call' | 'also' | 'history' | 'choice';
 
-/** A step that calls no object has `''` as its object, and `crash` or `continue` as its operation. */
+/** A step that calls no object has `''` as its object, and `crash`, `restart` or `continue` as its operation. */
 export interface Step extends Access, Standing {
   /** `null` for a step that an object takes by itself. */
   process: number | null;
+  /** Set if the process restarts at the end of it. */
+  restarts?: true;
   /** The task that takes it, unless that is the main one. */
   task?: string;
   /** The calls on observed objects that begin or end with it. */

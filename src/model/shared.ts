@@ -115,6 +115,9 @@ const INDEX = /^(0|[1-9]\d*)$/;
 /** Ends the name of the object that stands behind a derived one. */
 export const HISTORY = '#history';
 
+/** Names the budget that a restart spends. */
+export const RESTARTS = 'restarts';
+
 const ALARM = objectType({ initial: false, operations: { raise: () => ({ state: true }) } });
 
 /** The shared objects of one instance of a protocol. */

@@ -26,6 +26,7 @@ export interface ProcessFaults {
   /** Whether each crash is a step. If not, a crashed process is one that takes no more. */
   explicitCrashes: boolean;
   correctSets?: number[][];
+  restarts?: number;
   /** A budget, or the Byzantine processes. */
   byzantine?: number | number[];
 }
@@ -57,11 +58,15 @@ export interface System {
   readonly roles: readonly Group[];
   /** What each process is called, if there are roles. */
   readonly names: readonly string[] | undefined;
+  /** What each process knows of who it is: its name, its shared id, its role, or `any`. */
+  readonly identities: readonly string[];
   readonly memory: SharedMemory;
   readonly inputs: Inputs;
   /** Whether a configuration holds each input for good. If not, runs on different inputs can meet. */
   readonly keepsInputs: boolean;
   readonly properties: readonly Property[];
+  /** The names of the task's properties, and what a process may decide. */
+  readonly task: { readonly properties: readonly string[]; readonly outputs: readonly Encoded[] } | undefined;
   /** What `probability` asks about. */
   readonly chances: readonly StateProperty[];
   readonly faults: readonly FaultSummary[];

@@ -5,7 +5,14 @@ import { failedViews } from './assertions.js';
 import { isMisspelt, protocolError, unknownName } from './errors.js';
 import { guarded, refuse, withLifetime } from './guard.js';
 import type { LocalState } from './local-state.js';
-import type { ProcessView, RolesView, SafetyProperty, StateProperty, StepProperty } from './property.js';
+import {
+  type ProcessView,
+  type RolesView,
+  revisions,
+  type SafetyProperty,
+  type StateProperty,
+  type StepProperty,
+} from './property.js';
 import { byRole } from './roles.js';
 import { type Configuration, stateOf } from './semantics.js';
 import { objectOf, type SharedObject } from './shared.js';
@@ -13,16 +20,24 @@ import { hidesCrashes, type System } from './system.js';
 import { decode, type Encoded } from './value.js';
 
 /** All that properties can see of a process. */
-export interface Appearance extends Pick<LocalState, 'output' | 'at' | 'exposed' | 'role'> {
+export interface Appearance extends Pick<LocalState, 'output' | 'revised' | 'at' | 'exposed' | 'role'> {
   readonly input?: Encoded;
   readonly failed?: true;
 }
 
 export function appearanceOf(
-  { output, at, exposed, role, failure }: LocalState,
+  { output, revised, at, exposed, role, failure }: LocalState,
   input: Encoded | undefined,
 ): Appearance {
-  return { input: role === 'byzantine' ? undefined : input, output, at, exposed, role, failed: failure && true };
+  return {
+    input: role === 'byzantine' ? undefined : input,
+    output,
+    revised,
+    at,
+    exposed,
+    role,
+    failed: failure && true,
+  };
 }
 
 /** Stands between the labels of a process whose tasks are at different ones. */
@@ -58,7 +73,13 @@ function refuseAction({ request }: Action<unknown>): never {
   throw protocolError(`A property takes no step, so it cannot call ${describeRequest(request)}. Use state(handle).`);
 }
 
-export function viewProcess({ input, output, at, exposed, role, failed }: Appearance, system: System): ProcessView {
+/** All that views need of a System. */
+export type Stage = Pick<System, 'memory' | 'processFaults' | 'roles'>;
+
+export function viewProcess(
+  { input, output, revised, at, exposed, role, failed }: Appearance,
+  system: Stage,
+): ProcessView {
   const value = (text?: Encoded) => text && decode(text, { resolve: system.memory.resolve, frozen: true });
   const view = {
     done: output !== undefined,
@@ -71,6 +92,7 @@ export function viewProcess({ input, output, at, exposed, role, failed }: Appear
   };
   const strict = new Proxy(Object.freeze(view), KNOWN_FIELDS_ONLY) as ProcessView;
   if (failed) failedViews.add(strict);
+  if (revised) revisions.set(strict, [value(revised)]);
   return strict;
 }
 
@@ -84,7 +106,7 @@ const NO_STATE =
   'An array, a network and an implementation have no state of their own: read one base object, or record what you ' +
   'need with expose() or in a ghost.';
 
-function viewOf(name: string, { roles }: System, { processes, read }: Side): RolesView {
+function viewOf(name: string, { roles }: Stage, { processes, read }: Side): RolesView {
   const state = (handle: unknown) => {
     const object = objectOf(handle);
     if (!object)
@@ -111,7 +133,7 @@ function answerOf({ kind, name }: SafetyProperty, ask: () => unknown): boolean {
 /** Evaluates a property, reading object states through `read`. */
 export function evaluate(
   property: StateProperty,
-  system: System,
+  system: Stage,
   processes: Side['processes'],
   read: Side['read'],
 ): boolean {

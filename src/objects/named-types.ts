@@ -1,8 +1,19 @@
 /** The built-in types that commands know by name, each cut down to a finite list of invocations. */
 import { unknownName, usageError } from '../model/errors.js';
 import { type ObjectType, objectType } from '../model/object-type.js';
+import { subsets } from '../model/subsets.js';
 import { consensusObject, stickyBit } from './agreement.js';
-import { compareAndSwap, readModifyWrite, register, swap, testAndSet } from './registers.js';
+import { memoryWithAssignment, memoryWithMove, memoryWithSwap } from './memories.js';
+import {
+  acknowledge,
+  compareAndSwap,
+  loadLinked,
+  read,
+  readModifyWrite,
+  register,
+  swap,
+  testAndSet,
+} from './registers.js';
 import { queue, queueWithPeek, stack } from './sequences.js';
 
 /** A call without its object. */
@@ -40,6 +51,39 @@ function compareAndSwapOver(values: readonly number[]): ObjectType {
     values.filter((value) => value !== expected).map((value) => ['compareAndSwap', expected, value] as const),
   );
   return limited(compareAndSwap(0), ...swaps, ['read'], ...each('write', values));
+}
+
+const zeros = (length: number) => Array<number>(length).fill(0);
+const cellsOf = (length: number) => [...zeros(length).keys()];
+
+/** The reads and writes of some bits. */
+function accesses(length: number): TypeInvocation[] {
+  const writes = cellsOf(length).flatMap((cell) => BITS.map((bit) => ['write', cell, bit] as const));
+  return [...each('read', cellsOf(length)), ...writes];
+}
+
+/** Bits that can be assigned to in any of `groups`. */
+function assignment(length: number, groups: readonly (readonly number[])[]): ObjectType {
+  const writes = groups.flatMap((cells) =>
+    cellsOf(2 ** cells.length).map((bits) => cells.map((cell, k) => [cell, (bits >> k) & 1])),
+  );
+  return limited(
+    memoryWithAssignment(groups[0].length, zeros(length)),
+    ...each('assign', writes),
+    ...each('read', cellsOf(length)),
+  );
+}
+
+/** Mostéfaoui, Perrin and Raynal: a read gives the last `size` values that were written. */
+function slidingWindow(size: number): NamedType {
+  const write = (last: readonly number[], value: number) => acknowledge([...last, value].slice(-size));
+  return {
+    description: `a register of bits whose read gives the last ${size} writes`,
+    create: () =>
+      limited(objectType({ initial: [] as readonly number[], operations: { read, write } }), ...each('write', BITS), [
+        'read',
+      ]),
+  };
 }
 
 /** Remembers the first two values proposed, and answers with either. */
@@ -98,6 +142,38 @@ export const NAMED_TYPES: Readonly<Record<string, NamedType>> = {
     description: 'a register with compare&swap, over 0, 1 and 2',
     create: () => compareAndSwapOver(THREE_VALUES),
   },
+  'load-linked': {
+    description: 'a register with load-linked and store-conditional, over 0, 1 and 2',
+    create: () => limited(loadLinked(0), ['loadLinked'], ...each('storeConditional', THREE_VALUES), ['read']),
+  },
+  'memory-move': {
+    description: 'two bits with memory-to-memory move',
+    create: () => limited(memoryWithMove(zeros(2)), ['move', 0, 1], ['move', 1, 0], ...accesses(2)),
+  },
+  'memory-swap': {
+    description: 'six bits with memory-to-memory swap',
+    create: () =>
+      limited(
+        memoryWithSwap(zeros(6)),
+        ...subsets(cellsOf(6), 2).map((pair) => ['swap', ...pair] as const),
+        ...accesses(6),
+      ),
+  },
+  'assignment-2': {
+    description: 'three bits with assignment to any two',
+    create: () => assignment(3, subsets(cellsOf(3), 2)),
+  },
+  'assignment-3': {
+    description: 'six bits with assignment to three groups of three, of which each two share a bit',
+    create: () =>
+      assignment(6, [
+        [0, 3, 4],
+        [1, 3, 5],
+        [2, 4, 5],
+      ]),
+  },
+  'window-2': slidingWindow(2),
+  'window-3': slidingWindow(3),
   queue: {
     description: 'an unbounded FIFO queue of bits',
     create: () => limited(queue(), ['dequeue'], ...each('enqueue', BITS)),

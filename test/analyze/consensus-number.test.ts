@@ -152,7 +152,7 @@ describe('a wrong call', () => {
     [`${file}#bar`, {}, /Did you mean "bare"/],
     [`${file}#three`, {}, /is not an object type/],
     [`${file}#bare`, {}, /must list the calls to try/],
-    [`${file}#broken`, { witness: file }, /holds the type/],
+    [`${file}#broken`, { witness: file }, /holds what the witness imports/],
     ['swap', { max: 13 }, /"max" must be a whole number from 1 to 12/],
     ['swap', { maximum: 3 }, /Unknown option/],
   ])('is refused: %#', async (type, options, message) => {
@@ -178,7 +178,7 @@ test('the walk in the manual runs as printed', () => {
   const [type, excerpt] = blocks('ts');
   protocolFile(type.replace(/^import.*\n/, ''), 'window.ts');
   const sessions = blocks('console').join('').split('$ bivalent ').slice(1);
-  expect(sessions).toHaveLength(3);
+  expect(sessions).toHaveLength(4);
   for (const session of sessions) {
     const [command, ...printed] = session.split('\n');
     const { status, stdout } = bivalent(command.split(' '));

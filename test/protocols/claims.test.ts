@@ -1,7 +1,8 @@
 import { describe, expect, test } from 'vitest';
 import { checkInstance } from '../../src/analyze/check/check.js';
+import { solvableInstance } from '../../src/analyze/solvability/solvable.js';
 import { catalogIds } from '../../src/load/catalog.js';
-import { claimsOf, groupByInstance } from '../../src/load/claims.js';
+import { AS_CLAIMED, claimsOf, groupByInstance, SOLVABLE } from '../../src/load/claims.js';
 import { compile } from '../../src/load/compile.js';
 import { verdictsOf } from '../support/protocols.js';
 
@@ -17,6 +18,10 @@ describe.each(catalogIds())('%s', (id) => {
     const expected = Object.fromEntries(group.map((claim) => [claim.property, claim.expect]));
     test(`${JSON.stringify(params)} gives ${JSON.stringify(expected)}`, async () => {
       program ??= await compile(id);
+      if (SOLVABLE in expected) {
+        const { verdict } = await solvableInstance({ program, params }, { workers: 1 });
+        return expect(AS_CLAIMED[verdict]).toBe(expected[SOLVABLE]);
+      }
       const options = { properties: Object.keys(expected), workers: 1 };
       const result = await checkInstance({ program, params }, options);
       expect(verdictsOf(result)).toEqual(expected);

@@ -8,14 +8,18 @@ import { NAMED_TYPES, type TypeInvocation } from '../../objects/named-types.js';
 import { compact } from '../describe.js';
 import type { ExploreOptions } from '../exploration.js';
 import { Bounds } from './bounds.js';
-import { describeRace, RaceSearch } from './race.js';
+import { KNOWN_PROTOCOLS } from './known-protocols.js';
+import { describeRace, oneCallEach, RaceSearch } from './race.js';
 import type { ConsensusNumberResult, DiscerningResult, Domain, SoloConnectivityResult } from './result.js';
 import { findDisconnection, obliviousPorts } from './solo-connectivity.js';
 import { enumerate, type Reach, TypeTable } from './type-table.js';
 import { assertWritable, keepingResult, saveWitness, verificationStop, verifyWitness } from './witness.js';
 import { witnessSource } from './witness-source.js';
 
-const DEFAULT_MAX = 5;
+/** A witness with restarts, or with several calls in a race, has many more states. */
+const [DEFAULT_MAX, DEFAULT_MAX_IF_LONG] = [5, 4];
+/** A witness for more is checked with fewer restarts. */
+const FEW_PROCESSES = 3;
 const DEFAULT_TYPE_STATES = 1000;
 
 type Limits = Omit<SearchLimits, 'maxStates'>;
@@ -35,12 +39,14 @@ export interface SoloConnectivityOptions extends Limits {
 }
 
 export interface ConsensusNumberOptions extends Limits, Pick<ExploreOptions, 'workers' | 'onProgress'> {
-  /** The most processes to try. By default, 5. */
+  /** The most processes to try. By default 5, or 4 with restarts or in a race of several calls. */
   readonly max?: number;
   /** Where to save the protocol that proves the lower bound. */
   readonly witness?: string;
   /** Analyses the one-shot type whose objects take this many calls, each from another process. */
   readonly ports?: number;
+  /** Bounds the number for processes that may crash and restart. */
+  readonly recoverable?: boolean;
   /** The most states of the type to enumerate. A type with more gets no upper bound. By default, 1,000. */
   readonly maxTypeStates?: number;
 }
@@ -58,25 +64,49 @@ export async function findConsensusNumber(
   loaded: LoadedType,
   options: ConsensusNumberOptions,
 ): Promise<ConsensusNumberResult> {
-  const { max = DEFAULT_MAX, maxTypeStates = DEFAULT_TYPE_STATES, ports = namedEntry(loaded)?.ports } = options;
-  const { witness: file, started, timeout, maxMemory, signal, workers, onProgress } = options;
+  const {
+    max = options.recoverable ? DEFAULT_MAX_IF_LONG : DEFAULT_MAX,
+    maxTypeStates = DEFAULT_TYPE_STATES,
+    ports = namedEntry(loaded)?.ports,
+  } = options;
+  const { witness: file, recoverable, started, timeout, maxMemory, signal, workers, onProgress } = options;
   if (file !== undefined) assertWritable(file, loaded.origin);
   if (loaded.origin.kind === 'value' && loaded.type.seesCaller) {
     throw usageError('The witness must import a type that sees its caller. Give the type as FILE#EXPORT.');
   }
+  if (recoverable && ports !== undefined)
+    throw usageError('A process that restarts calls again, so a one-shot type has no recoverable consensus number.');
   const table = new TypeTable(loaded.type, loaded.invocations);
-  const bounds = new Bounds(table, { max, maxStates: maxTypeStates, ports });
+  const isAsKnown = loaded.origin.kind === 'named' && !recoverable && ports === undefined;
+  const known = isAsKnown ? KNOWN_PROTOCOLS[loaded.name] : undefined;
+  const bounds = new Bounds(table, {
+    max,
+    maxWithScripts: options.max ?? DEFAULT_MAX_IF_LONG,
+    maxStates: maxTypeStates,
+    ports,
+    recoverable,
+    known,
+  });
   const watchdog = new Watchdog(options, 'classification', loaded.locate);
   await watchdog.pause();
   if (!watchdog.stop) await watchdog.drive(bounds.run());
 
-  const { races, reach, upper } = bounds;
-  const subject = { table, origin: loaded.origin, race: races.best };
+  const { races, reach, upper, atLeast } = bounds;
+  const restarts = recoverable ? (atLeast > FEW_PROCESSES ? 1 : 2) : undefined;
+  const subject = {
+    table,
+    origin: loaded.origin,
+    n: atLeast,
+    race: races.best,
+    known: bounds.known?.protocol,
+    restarts,
+  };
   const checked = await verifyWitness(subject, { started, timeout, maxMemory, signal, workers, onProgress });
   const result: ConsensusNumberResult = compact({
     format: 1,
     type: loaded.name,
-    atLeast: races.size,
+    recoverable: recoverable || undefined,
+    atLeast,
     atMost: upper?.atMost ?? null,
     max,
     classification: bounds.classification,
@@ -85,7 +115,8 @@ export async function findConsensusNumber(
     upperBound: upper?.bound ?? null,
     noUpperBound: upper ? undefined : bounds.noUpperBound,
     witness: compact({
-      processes: races.size,
+      processes: atLeast,
+      restarts,
       verified: checked.properties.every(({ verdict }) => verdict === 'holds'),
       states: checked.states,
       source: witnessSource(subject, resolve('witness.ts')),
@@ -104,7 +135,7 @@ export async function decideDiscerning(loaded: LoadedType, options: DiscerningOp
   const search = new RaceSearch(table, reach);
   const watchdog = new Watchdog(options, 'classification', loaded.locate);
   await watchdog.drive(enumerate(table, reach, maxTypeStates));
-  if (!watchdog.stop) await watchdog.drive(search.run('state', n));
+  if (!watchdog.stop) await watchdog.drive(search.run(oneCallEach(table, 'state'), n));
   const race = search.size === n ? search.best : undefined;
   return compact({
     format: 1,

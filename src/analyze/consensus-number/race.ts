@@ -4,7 +4,7 @@
  */
 import type { Pass } from '../../explore/limits.js';
 import { mentionsCaller } from '../../model/value.js';
-import type { InvocationJson, TeamRace } from './result.js';
+import type { TeamRace } from './result.js';
 import type { Reach, TypeTable } from './type-table.js';
 
 /** What a view holds besides the response: nothing, the object's later state, or the response of a read-only call. */
@@ -18,19 +18,27 @@ export interface View {
   firsts: number;
 }
 
-export interface Seat {
+/** What a process does to the object: a call, and perhaps another if that has had the response `after`. */
+export interface Script {
   readonly call: number;
+  readonly next?: { readonly after: number; readonly call: number };
+}
+
+export interface Seat extends Script {
   readonly team: number;
   readonly views: readonly { readonly response: number; readonly seen: number; readonly winner: number }[];
 }
 
 export interface Race {
   readonly start: number;
-  readonly observer: Observer;
+  /** With `probes`, a process makes all these calls after its script, and the `response` of a view lists all responses. */
+  readonly observer: Observer | { readonly probes: readonly number[] };
   readonly seats: readonly Seat[];
+  /** Set if the state alone tells the winner, and a process may restart. Team 1 then has one member if `returns`. */
+  readonly recording?: { readonly returns: boolean };
 }
 
-const NOTHING = -1;
+export const NOTHING = -1;
 
 /** `undefined` if the probe blocks or changes the state, so that a protocol could not use it. */
 function observe(table: TypeTable, observer: Observer, state: number, process: number): number[] | undefined {
@@ -41,13 +49,19 @@ function observe(table: TypeTable, observer: Observer, state: number, process: n
   return harmless ? moves.map(({ response }) => response) : undefined;
 }
 
-interface Entry {
+export interface Entry {
   readonly start: number;
+  /** For each process: one of the options of the search. */
   readonly calls: readonly number[];
 }
 
 /** The views of one process, over all sequences of distinct processes. `undefined` if a call can block. */
-function* viewsOf(table: TypeTable, entry: Entry, observer: Observer, process: number): Pass<View[] | undefined> {
+export function* viewsOf(
+  table: TypeTable,
+  entry: Entry,
+  observer: Observer,
+  process: number,
+): Pass<View[] | undefined> {
   const views = new Map<string, View>();
   let level = [{ moved: 0, state: entry.start, response: NOTHING, firsts: 0 }];
   while (level.length > 0) {
@@ -77,13 +91,44 @@ function* viewsOf(table: TypeTable, entry: Entry, observer: Observer, process: n
   return [...views.values()];
 }
 
-function sizeOf(set: number): number {
+export function sizeOf(set: number): number {
   return set.toString(2).replaceAll('0', '').length;
 }
 
 /** A protocol file cannot write down a caller. */
 function namesCaller({ type, values }: TypeTable, { response, seen }: View): boolean {
   return Boolean(type.seesCaller) && [response, seen].some((value) => mentionsCaller(values[value] ?? ''));
+}
+
+/** `groups`, with those made one that some view confuses. Each is a bit set of processes. */
+export function joined(groups: readonly number[], views: readonly View[]): number[] {
+  return views.reduce(
+    (all, { firsts }) => [
+      ...all.filter((group) => !(group & firsts)),
+      all.reduce((union, group) => (group & firsts ? union | group : union), 0),
+    ],
+    [...groups],
+  );
+}
+
+export function evenTeams(groups: readonly number[]): number[] {
+  const teams = [0, 0];
+  for (const group of groups.toSorted((a, b) => sizeOf(b) - sizeOf(a) || a - b)) {
+    teams[Number(sizeOf(teams[1]) < sizeOf(teams[0]))] |= group;
+  }
+  return teams;
+}
+
+/** A kind of race: how many options a process has, and whether an entry is such a race. */
+export interface Rules {
+  readonly options: number;
+  raceOf(entry: Entry): Pass<Race | undefined>;
+  /** Whether to give up. */
+  isSpent?(): boolean;
+}
+
+export function oneCallEach(table: TypeTable, observer: Observer): Rules {
+  return { options: table.calls.length, raceOf: (entry) => raceOf(table, entry, observer) };
 }
 
 /** Two processes that some view confuses must be teammates. There is a race if that leaves two groups or more. */
@@ -93,17 +138,11 @@ function* raceOf(table: TypeTable, entry: Entry, observer: Observer): Pass<Race 
   for (const process of entry.calls.keys()) {
     const views = yield* viewsOf(table, entry, observer, process);
     if (!views || (observer !== 'state' && views.some((view) => namesCaller(table, view)))) return undefined;
-    for (const { firsts } of views) {
-      const joined = groups.reduce((union, group) => (group & firsts ? union | group : union), 0);
-      groups = [...groups.filter((group) => !(group & firsts)), joined];
-    }
+    groups = joined(groups, views);
     if (groups.length === 1) return undefined;
     allViews.push(views);
   }
-  const teams = [0, 0];
-  for (const group of groups.sort((a, b) => sizeOf(b) - sizeOf(a) || a - b)) {
-    teams[Number(sizeOf(teams[1]) < sizeOf(teams[0]))] |= group;
-  }
+  const teams = evenTeams(groups);
   const teamOf = (processes: number) => (processes & teams[0] ? 0 : 1);
   const seats = entry.calls.map((call, process) => ({
     call,
@@ -133,29 +172,29 @@ export class RaceSearch {
   }
 
   /** Ends at a race of `goal` processes. If it ends without one, none of the start states has one. */
-  *run(observer: Observer, goal: number): Pass {
+  *run(rules: Rules, goal: number): Pass {
     for (const { state, depth } of this.reach.states) {
       const most = Math.min(goal, this.ports - depth);
       if (most <= this.size || mentionsCaller(this.table.values[state])) continue;
       const tried = new Set<string>();
-      for (const call of this.table.calls.keys()) {
-        yield* this.grow({ start: state, calls: [call] }, observer, most, tried);
+      for (let call = 0; call < rules.options && !rules.isSpent?.(); call++) {
+        yield* this.grow({ start: state, calls: [call] }, rules, most, tried);
       }
     }
   }
 
-  private *grow({ start, calls }: Entry, observer: Observer, most: number, tried: Set<string>): Pass {
+  private *grow({ start, calls }: Entry, rules: Rules, most: number, tried: Set<string>): Pass {
     // Repeating the rarest call first keeps the teams even, and the witness shallow.
     const uses = (call: number) => calls.filter((other) => other === call).length || calls.length + 1;
-    for (const call of [...this.table.calls.keys()].sort((a, b) => uses(a) - uses(b))) {
-      if (this.size >= most) return;
+    for (const call of [...Array(rules.options).keys()].sort((a, b) => uses(a) - uses(b))) {
+      if (this.size >= most || rules.isSpent?.()) return;
       const entry = { start, calls: [...calls, call].sort((a, b) => a - b) };
       if (tried.has(entry.calls.join())) continue;
       tried.add(entry.calls.join());
-      const race = yield* raceOf(this.table, entry, observer);
+      const race = yield* rules.raceOf(entry);
       if (!race) continue;
       if (race.seats.length > this.size) this.best = race;
-      yield* this.grow(entry, observer, most, tried);
+      yield* this.grow(entry, rules, most, tried);
     }
   }
 }
@@ -172,12 +211,16 @@ export function partsNeeded({ views }: Seat): ViewPart[] {
 }
 
 export function describeRace(table: TypeTable, { start, seats, observer }: Race): TeamRace {
-  const callsOf = (team: number): InvocationJson[] =>
-    seats.filter((seat) => seat.team === team).map(({ call }) => table.invocation(call));
-  const probed = typeof observer === 'object' && seats.some((seat) => partsNeeded(seat).includes('seen'));
+  const byTeam = <T>(describe: (seat: Seat) => T) =>
+    [0, 1].map((team) => seats.filter((seat) => seat.team === team).map(describe)) as [T[], T[]];
+  const probed =
+    typeof observer === 'object' && 'probe' in observer && seats.some((seat) => partsNeeded(seat).includes('seen'));
   return {
     start: JSON.parse(table.values[start]),
-    teams: [callsOf(0), callsOf(1)],
+    teams: byTeam(({ call }) => table.invocation(call)),
+    ...(seats.some(({ next }) => next) && { next: byTeam(({ next }) => (next ? table.invocation(next.call) : null)) }),
     ...(probed && { probe: table.invocation(observer.probe) }),
+    ...(typeof observer === 'object' &&
+      'probes' in observer && { probes: observer.probes.map((call) => table.invocation(call)) }),
   };
 }

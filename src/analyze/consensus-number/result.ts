@@ -36,10 +36,21 @@ export interface TeamRace {
   teams: [InvocationJson[], InvocationJson[]];
   /** The read-only call that a process may need after its own. */
   probe?: InvocationJson;
+  /** Where a process makes several calls: the one that follows if its first answers as it would alone, and then these. */
+  next?: [(InvocationJson | null)[], (InvocationJson | null)[]];
+  probes?: InvocationJson[];
 }
 
 export interface Bound {
-  method: 'trivial' | 'team-race' | 'n-discerning' | 'interfering-functions' | 'solo-connectivity' | 'port-count';
+  method:
+    | 'trivial'
+    | 'team-race'
+    | 'n-discerning'
+    | 'interfering-functions'
+    | 'solo-connectivity'
+    | 'port-count'
+    | 'known-protocol'
+    | 'n-recording';
   /** What it rests on. */
   theorem: string;
   /** What was computed, in a sentence. */
@@ -50,6 +61,8 @@ export interface Witness {
   processes: number;
   /** Whether `check` proved agreement, validity and wait-freedom. Only a limit can prevent that. */
   verified: boolean;
+  /** If it is recoverable: how many a run of that check may have. */
+  restarts?: number;
   /** The configurations that `check` explored. */
   states: number;
   /** The protocol file. */
@@ -67,6 +80,8 @@ interface TypeResult {
 }
 
 export interface ConsensusNumberResult extends TypeResult {
+  /** Set if the bounds are for processes that may restart. */
+  recoverable?: true;
   atLeast: number;
   /** `null` unless a theorem that applies to this type proves it. */
   atMost: number | null;

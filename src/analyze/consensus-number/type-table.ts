@@ -97,7 +97,7 @@ export class TypeTable {
     this.initial = this.intern(object.initial);
   }
 
-  private intern(value: Encoded): number {
+  intern(value: Encoded): number {
     if (!this.indexes.has(value)) this.indexes.set(value, this.values.push(value) - 1);
     return this.indexes.get(value) as number;
   }

@@ -16,17 +16,19 @@ export interface Round {
 
 const TEAM_NAMES = ['A', 'B'];
 
+const scriptOf = ({ call, next }: Seat) => `${call} ${next?.call}`;
+
 /** The role of each seat, by team. */
 function rolesOf({ seats }: Race): Role[][] {
   return TEAM_NAMES.map((letter, team) => {
     const members = seats.filter((seat) => seat.team === team);
-    const distinct = [...new Map(members.map((seat) => [seat.call, seat])).values()];
+    const distinct = [...new Map(members.map((seat) => [scriptOf(seat), seat])).values()];
     const roles = distinct.map((seat, i) => ({
       name: `runFor${letter}${distinct.length > 1 ? i : ''}`,
       seat,
       uses: partsNeeded(seat),
     }));
-    return members.map(({ call }) => roles.find(({ seat }) => seat.call === call) as Role);
+    return members.map((member) => roles.find(({ seat }) => scriptOf(seat) === scriptOf(member)) as Role);
   });
 }
 

@@ -1,6 +1,7 @@
 /** Writes the protocol file that proves a lower bound. */
 import { dirname, isAbsolute, relative, sep } from 'node:path';
 import type { TypeOrigin } from '../../load/load-type.js';
+import type { KnownProtocol } from './known-protocols.js';
 import { fieldName, isIdentifier, literal, quote } from './literal.js';
 import type { Race } from './race.js';
 import type { TypeTable } from './type-table.js';
@@ -9,8 +10,11 @@ import { planRounds, type Role, type Round } from './witness-plan.js';
 export interface Subject {
   readonly table: TypeTable;
   readonly origin: TypeOrigin;
-  /** None for one process. */
+  readonly n: number;
+  /** Neither is there for one process. */
   readonly race: Race | undefined;
+  readonly known?: KnownProtocol;
+  readonly restarts?: number;
 }
 
 const LINE_WIDTH = 100;
@@ -35,18 +39,23 @@ function importPath(target: string, file: string): string {
   return isAbsolute(path) || path.startsWith('../') ? path : `./${path}`;
 }
 
+function probesOf(observer: Race['observer']): readonly number[] {
+  return typeof observer !== 'object' ? [] : 'probes' in observer ? observer.probes : [observer.probe];
+}
+
 /** A type that lives only in memory cannot be imported, so the file gets the transitions that the race can take. */
 function tabulatedType(table: TypeTable, { start, seats, observer }: Race, typed: (text: string) => string): string {
-  const calls = new Set([...seats.map(({ call }) => call), ...(typeof observer === 'object' ? [observer.probe] : [])]);
+  const probes = probesOf(observer);
+  const scripted = seats.flatMap(({ call, next }) => (next ? [call, next.call] : call));
+  const calls = new Set([...scripted, ...probes]);
   const depths = new Map([[start, 0]]);
   const rows: string[] = [];
   for (const [state, depth] of depths) {
     for (const call of calls) {
-      const isProbe = typeof observer === 'object' && observer.probe === call;
-      for (const move of depth < seats.length || isProbe ? table.moves(state, call) : []) {
+      for (const move of depth < scripted.length || probes.includes(call) ? table.moves(state, call) : []) {
         const cells = [literal(table.invocation(call)), valueAt(table, move.state), valueAt(table, move.response)];
         rows.push(`  [${valueAt(table, state)}, ${cells.join(', ')}],\n`);
-        if (!depths.has(move.state) && depth < seats.length) depths.set(move.state, depth + 1);
+        if (!depths.has(move.state) && depth < scripted.length) depths.set(move.state, depth + 1);
       }
     }
   }
@@ -64,7 +73,39 @@ const type = objectType({
 });`;
 }
 
-function roleText(table: TypeTable, { observer }: Race, role: Role, typed: (text: string) => string): string {
+/** The calls of a process, up to where it has its view. */
+function callLines(table: TypeTable, { start, observer, recording }: Race, { seat, uses }: Role): string[] {
+  const [own, ...probes] = [seat.call, ...probesOf(observer)].map((call) => `yield* ${callText(table, call)}`);
+  if (recording) {
+    const untouched = valueAt(table, table.moves(start, probesOf(observer)[0])[0].response);
+    const yields = recording.returns && seat.team === 1;
+    return [
+      `let seen = ${probes[0]};`,
+      `if (equals(seen, ${untouched})) {`,
+      ...(yields ? ['  const theirs = yield* teamA.read();', '  if (theirs !== -1) return theirs;'] : []),
+      `  ${own};`,
+      `  seen = ${probes[0]};`,
+      '}',
+    ];
+  }
+  if (typeof observer === 'object' && 'probes' in observer) {
+    const { next } = seat;
+    const second =
+      next &&
+      `if (equals(response[0], ${valueAt(table, next.after)})) response.push(yield* ${callText(table, next.call)});`;
+    return [
+      `const response = [${own}];`,
+      ...(second ? [second] : []),
+      ...probes.map((probe) => `response.push(${probe});`),
+    ];
+  }
+  return [
+    `${uses.includes('response') ? 'const response = ' : ''}${own};`,
+    ...(uses.includes('seen') ? [`const seen = ${probes[0]};`] : []),
+  ];
+}
+
+function roleText(table: TypeTable, race: Race, role: Role, typed: (text: string) => string): string {
   const { name, seat, uses } = role;
   const tuple = (parts: readonly string[]) => (parts.length > 1 ? `[${parts.join(', ')}]` : parts[0]);
   const won = seat.views.filter(({ winner }) => winner === seat.team);
@@ -73,13 +114,11 @@ function roleText(table: TypeTable, { observer }: Race, role: Role, typed: (text
     views.length === 1
       ? `equals(${tuple(uses)}, ${views[0]})`
       : `${list(views, '  ')}.some((view) => equals(view, ${tuple(uses)}))`;
-  const probe = typeof observer === 'object' && uses.includes('seen') ? callText(table, observer.probe) : undefined;
   const [own, other] = seat.team === 0 ? ['teamA', 'teamB'] : ['teamB', 'teamA'];
   return [
     `function* ${name}({ object, teamA, teamB }${typed(': Handles<typeof race>')}, value${typed(': number')}) {`,
     `  yield* ${own}.write(value);`,
-    `  ${uses.includes('response') ? 'const response = ' : ''}yield* ${callText(table, seat.call)};`,
-    ...(probe ? [`  const seen = yield* ${probe};`] : []),
+    ...callLines(table, race, role).map((line) => `  ${line}`),
     `  const won = ${test};`,
     `  return won ? value : yield* ${other}.read();`,
     '}',
@@ -96,9 +135,15 @@ function roundText({ teams, players }: Round, index: number): string[] {
   ];
 }
 
-function protocolText(n: number, rounds: readonly Round[]): string {
-  const steps = ['let value = input;', ...rounds.flatMap(roundText), 'return value;'];
-  const races = `    const { races } = shared({ races: array(${rounds.length}, race) });\n`;
+function protocolText({ n, known, restarts }: Subject, rounds: readonly Round[]): string {
+  const steps = known
+    ? ['yield* prefer[id].write(input);', ...known.code]
+    : ['let value = input;', ...rounds.flatMap(roundText), 'return value;'];
+  const objects = known
+    ? { prefer: 'array(n, register(-1))', ...known.objects }
+    : { races: `array(${rounds.length}, race)` };
+  const fields = Object.entries(objects).map(([name, declaration]) => `${name}: ${declaration}`);
+  const races = `    const { ${Object.keys(objects).join(', ')} } = shared({ ${fields.join(', ')} });\n`;
   return `export default protocol(
   {
     n: param.integer(${n}, { min: 1, max: ${n}, description: 'processes' }),
@@ -108,7 +153,7 @@ function protocolText(n: number, rounds: readonly Round[]): string {
 ${n > 1 ? races : ''}    return {
       processes: n,
       task: consensus([...Array(values).keys()]),
-      progress: ['wait-free'],
+${restarts ? `      restarts: ${restarts},\n` : ''}      progress: ['wait-free'],
       *process({ ${n > 1 ? 'id, ' : ''}input }) {
         ${(n > 1 ? steps : ['return input;']).join('\n        ')}
       },
@@ -151,11 +196,13 @@ const IMPORTS = [
 
 /** The text of a witness that is to be saved as `file`, which decides its language and its import path. */
 export function witnessSource(subject: Subject, file: string): string {
-  const { origin, race } = subject;
+  const { origin, n, race, known } = subject;
   const typed = (text: string) => (/\.[cm]?ts$/.test(file) ? text : '');
-  const n = race?.seats.length ?? 1;
   const rounds = race ? planRounds(race) : [];
-  const body = [...(race ? declarations(subject, race, rounds, typed) : []), protocolText(n, rounds)].join('\n\n');
+  const type = known && origin.kind === 'named' ? [`const type = namedType(${quote(origin.name)});`] : [];
+  const body = [...(race ? declarations(subject, race, rounds, typed) : type), protocolText(subject, rounds)].join(
+    '\n\n',
+  );
   const used = IMPORTS.filter((name) => new RegExp(`\\b${name}\\b`).test(body));
   const specifiers = used.map((name) => (name === 'Handles' ? `type ${name}` : name));
   const imports = [
@@ -168,8 +215,10 @@ export function witnessSource(subject: Subject, file: string): string {
   }
   const name = origin.kind === 'named' ? origin.name : origin.kind === 'file' ? origin.exportName : 'the given';
   const objects = `${name.replaceAll('*/', '')} objects`;
-  const summary = race
-    ? `Wait-free consensus among ${n} processes, from ${objects} and registers.${EXPLANATION}`
-    : 'Consensus for one process, which needs no object.';
+  const how = known ? `\n *\n * ${known.theorem}.\n * ${known.idea}` : EXPLANATION;
+  const summary =
+    n > 1
+      ? `Wait-free consensus among ${n} processes, from ${objects} and registers.${how}`
+      : 'Consensus for one process, which needs no object.';
   return `/**\n * ${summary}\n */\n${imports.join('\n')}\n\n${body}`;
 }

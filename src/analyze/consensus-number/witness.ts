@@ -15,7 +15,7 @@ import { type Subject, witnessSource } from './witness-source.js';
  * vector stands for them all.
  */
 export async function verifyWitness(subject: Subject, options: CheckOptions): Promise<CheckResult> {
-  const n = subject.race?.seats.length ?? 1;
+  const { n } = subject;
   const folder = realpathSync(mkdtempSync(join(tmpdir(), 'bivalent-witness-')));
   try {
     const file = join(folder, 'witness.ts');
@@ -43,7 +43,7 @@ export function assertWritable(file: string, origin: TypeOrigin): void {
   if (target.isDirectory()) throw usageError(`${file} is a folder. Give a file for the witness.`);
   const source = origin.kind === 'file' ? statSync(origin.path) : undefined;
   if (source?.ino === target.ino && source.dev === target.dev) {
-    throw usageError(`${file} holds the type. Save the witness to another file.`);
+    throw usageError(`${file} holds what the witness imports. Save it to another file.`);
   }
 }
 

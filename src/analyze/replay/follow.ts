@@ -33,7 +33,7 @@ export interface Followed {
 /** What identifies a step. Lines, variables and outputs may change with an edit, and the run still be the same. */
 function gistOf(step: Step): string {
   const access = ({ object, operation, args, response, fault }: Access) => [object, operation, args, response, fault];
-  return encode([step.task, [step, ...(step.also ?? [])].map(access), step.choices, step.history]);
+  return encode([step.task, [step, ...(step.also ?? [])].map(access), step.choices, step.history, step.restarts]);
 }
 
 function distinct<T>(items: readonly T[], keyOfItem: (item: T) => string): T[] {

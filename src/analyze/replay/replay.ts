@@ -3,11 +3,12 @@ import { type Instance, instantiate } from '../../load/instantiate.js';
 import type { Program } from '../../load/program.js';
 import { BivalentError } from '../../model/errors.js';
 import { paramsToJson } from '../../model/params.js';
-import { DEADLOCK_FREE } from '../../model/property.js';
+import { DEADLOCK_FREE, type Predicate, type Property } from '../../model/property.js';
 import type { Run } from '../../model/run.js';
 import { countProcesses, type System } from '../../model/system.js';
-import { decode, encode } from '../../model/value.js';
+import { decode, encode, equals, toJson } from '../../model/value.js';
 import { compact, nonEmpty } from '../describe.js';
+import type { ViewedRun } from '../solvability/result.js';
 import { type Followed, followRun } from './follow.js';
 import type { ReplayedRun, ReplayResult } from './result.js';
 import type { SavedResult } from './saved-result.js';
@@ -35,12 +36,28 @@ async function systemFor(instance: Instance, general: System, run: Run): Promise
   }
 }
 
-async function replayRun(instance: Instance, general: System, name: string, run: Run): Promise<Followed> {
+/** True where the processes have these views, and no others. */
+function havingViews(name: string, views: ViewedRun['views']): Property {
+  const predicate: Predicate = ({ processes }) =>
+    equals(
+      processes.flatMap(({ done, output }, process) => (done ? { process, view: toJson(encode(output)) } : [])),
+      views,
+    );
+  return { kind: 'sometimes', name, predicate };
+}
+
+async function replayRun(
+  instance: Instance,
+  general: System,
+  name: string,
+  run: Run,
+  own?: Property,
+): Promise<Followed> {
   const [now, then] = [countProcesses(general), run.inputs.length];
   if (now !== then) return atStart(`the number of processes was ${then}, and is now ${now}`);
   const system = await systemFor(instance, general, run);
   if (!system) return atStart('the protocol no longer takes its inputs');
-  const property = system.properties.find((candidate) => candidate.name === name);
+  const property = own ?? system.properties.find((candidate) => candidate.name === name);
   if (!property) return atStart('the protocol no longer has this property');
   try {
     const followed = followRun(system, property, run);
@@ -55,19 +72,23 @@ function stepsTaken({ misfit }: Followed): number {
   return misfit?.step ?? Number.POSITIVE_INFINITY;
 }
 
-export async function replayResult(program: Program, { params, properties }: SavedResult): Promise<ReplayResult> {
+export async function replayResult(
+  program: Program,
+  { params, properties, solvable }: SavedResult,
+): Promise<ReplayResult> {
   // What is checked decides which monitors and steps a system has. A result that omits deadlock may have checked it.
-  const names = properties.map(({ name }) => name);
+  const names = solvable?.task ?? properties.map(({ name }) => name);
   const listed = { program, params, properties: names };
   const wider = { program, params, properties: [...names, DEADLOCK_FREE] };
   const general = await instantiate(listed);
   const runs: ReplayedRun[] = [];
-  for (const saved of properties) {
+  for (const [k, saved] of properties.entries()) {
+    const own = solvable && havingViews(saved.name, solvable.views[k]);
     for (const kind of ['counterexample', 'witness'] as const) {
       if (!saved[kind]) continue;
-      let followed = await replayRun(listed, general, saved.name, saved[kind]);
+      let followed = await replayRun(listed, general, saved.name, saved[kind], own);
       if (followed.misfit && !names.includes(DEADLOCK_FREE)) {
-        const other = await replayRun(wider, await instantiate(wider), saved.name, saved[kind]);
+        const other = await replayRun(wider, await instantiate(wider), saved.name, saved[kind], own);
         if (!other.misfit || stepsTaken(other) > stepsTaken(followed)) followed = other;
       }
       runs.push(compact({ property: saved.name, kind, fits: !followed.misfit, ...followed }));

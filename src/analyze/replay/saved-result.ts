@@ -7,6 +7,7 @@ import { parseJson } from '../../load/json.js';
 import { readTextFile } from '../../load/text-file.js';
 import { BivalentError, usageError } from '../../model/errors.js';
 import type { Json, Run } from '../../model/run.js';
+import type { SolvableResult, ViewedRun } from '../solvability/result.js';
 
 /** What `replay` needs of a result of `check` or `simulate`. */
 export interface SavedResult {
@@ -14,6 +15,8 @@ export interface SavedResult {
   protocol: string;
   params: Record<string, Json>;
   properties: { name: string; counterexample?: Run; witness?: Run; missingRun?: string }[];
+  /** Of a result of `solvable`, in which each of `properties` is a run: the views that it must give. */
+  solvable?: { task: string[]; views: ViewedRun['views'][] };
 }
 
 /** Gives the path of the first field that is wrong, if one is. */
@@ -79,6 +82,13 @@ const RESULT = recordOf({
   properties: listOf(recordOf({ name: TEXT, counterexample: optional(RUN), witness: optional(RUN) })),
 });
 
+const SOLVABLE_RESULT = recordOf({
+  protocol: TEXT,
+  params: is(isRecord),
+  task: recordOf({ properties: listOf(TEXT) }),
+  runs: optional(listOf(recordOf({ run: RUN, views: listOf(recordOf({ process: is(Number.isInteger) })) }))),
+});
+
 /** `name` is what messages call it. */
 export function validateResult(value: unknown, name: string): SavedResult {
   const notAResult = `${name} is not a result of "bivalent check --json" or "bivalent simulate --json"`;
@@ -88,9 +98,19 @@ export function validateResult(value: unknown, name: string): SavedResult {
       `${name} has format ${JSON.stringify(value.format)}, and this version of Bivalent reads format 1.`,
     );
   }
-  const wrong = RESULT(value, '');
+  const isOfViews = 'facets' in value;
+  const wrong = (isOfViews ? SOLVABLE_RESULT : RESULT)(value, '');
   if (wrong) throw usageError(`${notAResult}: "${wrong}" is missing or wrong.`);
-  return value as unknown as SavedResult;
+  if (!isOfViews) return value as unknown as SavedResult;
+  const { protocol, params, task, runs = [] } = value as unknown as SolvableResult;
+  const properties = runs.map(({ run }, k) => ({ name: `run ${k + 1}`, witness: run }));
+  return {
+    format: 1,
+    protocol,
+    params,
+    properties,
+    solvable: { task: task.properties, views: runs.map(({ views }) => views) },
+  };
 }
 
 export function readResult(file: string): SavedResult {

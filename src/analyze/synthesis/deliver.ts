@@ -29,7 +29,7 @@ export async function verify(solution: Solution, name: string, limits: Limits): 
   }
 }
 
-function specifierFrom(folder: string, target: string): string {
+export function specifierFrom(folder: string, target: string): string {
   const parts = relative(folder, target).split(sep);
   return (parts[0] === '..' || isAbsolute(parts.join(sep)) ? parts : ['.', ...parts]).join('/');
 }

@@ -2,11 +2,12 @@
  * The formula. One variable says "this node does this action", and one "this configuration is reachable". Every
  * clause about runs is true of every correct protocol, so an unsatisfiable subset of them shows that there is none.
  */
+
+import type { Literal, Solver } from '../sat/solver.js';
 import { needlessSteps } from './needless-steps.js';
 import type { Forest, Premise, Strategy } from './problem.js';
 import { type Renaming, renamings } from './renamings.js';
 import { type Configuration, type Edge, keyOf } from './runs.js';
-import type { Literal, Solver } from './solver.js';
 
 /** Comparing more nodes than this costs more than it prunes. */
 const COMPARED_NODES = 64;

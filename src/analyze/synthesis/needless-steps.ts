@@ -43,17 +43,17 @@ function isOverwritten({ moves, responses }: ObjectTable, first: number, second:
 
 /** The pairs of actions that are needless at a node and at its child for `response`. */
 function* needlessPairs(forest: Forest): Generator<[first: number, response: number, second: number]> {
-  const { values } = forest.problem;
+  const { outputs } = forest.problem;
   for (const [index, first] of forest.choices.entries()) {
     // Such as a write before the decision: the adversary can delay it until all others have decided.
-    if (first.responses === 1) for (let value = 0; value < values; value++) yield [values + index, 0, value];
+    if (first.responses === 1) for (let value = 0; value < outputs; value++) yield [outputs + index, 0, value];
     const table = forest.table(first.object);
     for (const [other, second] of forest.choices.entries()) {
       if (second.object !== first.object) continue;
       const overwritten = isOverwritten(table, first.invocation, second.invocation);
       for (let response = 0; response < first.responses; response++) {
         if (overwritten || learnsNothingAfter(table, first.invocation, response, second.invocation)) {
-          yield [values + index, response, values + other];
+          yield [outputs + index, response, outputs + other];
         }
       }
     }
@@ -66,7 +66,7 @@ export function* needlessSteps(forest: Forest): Generator<Premise[]> {
   for (const [node, { depth, children }] of forest.nodes.entries()) {
     if (children.length === 0) break;
     for (const [index, { object, invocation }] of depth === 0 ? forest.choices.entries() : []) {
-      if (learnsNothingAtStart(forest.table(object), invocation)) yield [[node, forest.problem.values + index]];
+      if (learnsNothingAtStart(forest.table(object), invocation)) yield [[node, forest.problem.outputs + index]];
     }
     for (const [first, response, second] of pairs) {
       const child = children[response];

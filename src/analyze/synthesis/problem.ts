@@ -15,10 +15,20 @@ export interface ObjectTable {
   readonly seesCaller: boolean;
 }
 
+/** A task other than k-set agreement. */
+export interface TaskTable {
+  readonly vectors: readonly (readonly number[])[];
+  /** For each vector in turn, by the outputs so far: a digit for each process, which is one more than its output or 0. */
+  readonly broken: Uint8Array;
+}
+
 export interface Problem {
   readonly processes: number;
-  /** Inputs and decisions are the numbers below this. */
+  /** Inputs and decisions are the numbers below these. */
   readonly values: number;
+  readonly outputs: number;
+  /** In place of `k`. */
+  readonly task?: TaskTable;
   /** How many decisions may differ. */
   readonly k: number;
   readonly steps: number;
@@ -43,8 +53,8 @@ export interface TreeNode {
 }
 
 /**
- * What each node does. An action below `problem.values` decides that value, and any other makes the call
- * `choices[action - problem.values]`.
+ * What each node does. An action below `problem.outputs` decides that value, and any other makes the call
+ * `choices[action - problem.outputs]`.
  */
 export type Strategy = number[];
 
@@ -100,12 +110,12 @@ export class Forest {
 
   /** How many actions a node has. At the bound it can only decide. */
   actions(node: number): number {
-    return this.problem.values + (this.nodes[node].children.length > 0 ? this.choices.length : 0);
+    return this.problem.outputs + (this.nodes[node].children.length > 0 ? this.choices.length : 0);
   }
 
   /** The call that an action makes, unless it decides. */
   choice(action: number): Choice | undefined {
-    return action < this.problem.values ? undefined : this.choices[action - this.problem.values];
+    return action < this.problem.outputs ? undefined : this.choices[action - this.problem.outputs];
   }
 
   table(object: number): ObjectTable {

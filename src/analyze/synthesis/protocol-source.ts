@@ -2,6 +2,7 @@
 import { type Encoded, equals } from '../../model/value.js';
 import { isIdentifier, literal, quote } from '../consensus-number/literal.js';
 import type { Tabulation } from './object-table.js';
+import type { LoadedTask } from './own-task.js';
 import type { SynthesisBounds } from './result.js';
 import type { Tree } from './simplify.js';
 import { isRegister, type Stock } from './stock.js';
@@ -9,6 +10,7 @@ import { isRegister, type Stock } from './stock.js';
 export interface Solution {
   readonly bounds: SynthesisBounds;
   readonly stocks: readonly Stock[];
+  readonly own?: LoadedTask;
   /** One for each stock. */
   readonly tabulations: readonly Tabulation[];
   /** By program and input. */
@@ -37,6 +39,10 @@ function indent(lines: readonly string[]): string[] {
   return lines.map((line) => `  ${line}`);
 }
 
+function exportText(name: string): string {
+  return isIdentifier(name) ? name : quote(name);
+}
+
 function valueText(value: Encoded): string {
   return literal(JSON.parse(value));
 }
@@ -52,19 +58,22 @@ function dispatch(cases: readonly (readonly [test: string, code: readonly string
   });
 }
 
-function treeLines(tree: Tree, objects: readonly SourceObject[], step = 1): string[] {
-  if ('decision' in tree) return [`return ${tree.decision};`];
+function isEqualTo(variable: string, value: Encoded): string {
+  return /^[[{]/.test(value) ? `equals(${variable}, ${valueText(value)})` : `${variable} === ${valueText(value)}`;
+}
+
+function treeLines(tree: Tree, objects: readonly SourceObject[], outputs: readonly Encoded[], step = 1): string[] {
+  if ('decision' in tree) return [`return ${valueText(outputs[tree.decision])};`];
   const { handle, stock, responses } = objects[tree.object];
   const [operation, ...args] = stock.table.invocation(tree.invocation);
   const method = isIdentifier(operation) ? `.${operation}` : `[${quote(operation)}]`;
   const call = `yield* ${handle}${method}(${args.map(literal).join(', ')});`;
   const variable = `response${step}`;
   const cases = tree.branches.map(([index, next]) => {
-    const response = responses[tree.invocation][index];
-    const test = /^[[{]/.test(response)
-      ? `equals(${variable}, ${valueText(response)})`
-      : `${variable} === ${valueText(response)}`;
-    return [test, treeLines(next, objects, step + 1)] as const;
+    return [
+      isEqualTo(variable, responses[tree.invocation][index]),
+      treeLines(next, objects, outputs, step + 1),
+    ] as const;
   });
   const matters = cases.some(([, code]) => !equals(code, cases[0][1]));
   return [matters ? `const ${variable} = ${call}` : call, ...dispatch(cases)];
@@ -86,13 +95,18 @@ function typeText({ loaded, table }: Stock, imported: string, typed: boolean): s
   return equals(table.type.initial, loaded.type.initial) ? type : `objectType({ ...${type}, initial: ${initial} })`;
 }
 
+export function isBuiltIn(task: string): boolean {
+  return task === 'consensus' || task === 'set-agreement';
+}
+
 export function taskName({ task, k }: SynthesisBounds): string {
-  return task === 'consensus' ? task : `${k}-set agreement`;
+  return task === 'set-agreement' ? `${k}-set agreement` : task.replaceAll('*/', '');
 }
 
 /** `specifierOf` says how the file imports another. `typed` allows TypeScript's own syntax. */
 export function protocolSource(solution: Solution, specifierOf: (path: string) => string, typed: boolean): string {
-  const { bounds, stocks, tabulations, trees } = solution;
+  const { bounds, stocks, own, tabulations, trees } = solution;
+  const { values: inputs, outputs } = own ?? { values: bounds.values.map(String), outputs: bounds.values.map(String) };
   const names: string[] = [];
   const imports: string[] = [];
   const declarations: string[] = [];
@@ -104,8 +118,7 @@ export function protocolSource(solution: Solution, specifierOf: (path: string) =
     names.push(name);
     if (loaded.origin.kind === 'file') {
       const { exportName, path } = loaded.origin;
-      const exported = isIdentifier(exportName) ? exportName : quote(exportName);
-      imports.push(`import { ${exported} as ${name}Type } from ${quote(specifierOf(path))};`);
+      imports.push(`import { ${exportText(exportName)} as ${name}Type } from ${quote(specifierOf(path))};`);
     }
     const type = typeText(stock, `${name}Type`, typed);
     declarations.push(`${name}: ${count > 1 ? `array(${count}, ${type})` : type},`);
@@ -114,16 +127,18 @@ export function protocolSource(solution: Solution, specifierOf: (path: string) =
     }
   }
 
-  const programs = trees.map((own) =>
-    dispatch(own.map((tree, input) => [`input === ${input}`, treeLines(tree, objects)])),
+  const programs = trees.map((byInput) =>
+    dispatch(byInput.map((tree, input) => [isEqualTo('input', inputs[input]), treeLines(tree, objects, outputs)])),
   );
   const code = dispatch(programs.map((lines, id) => [`id === ${id}`, lines]));
   const context = code[0].startsWith('if (id') ? '{ id, input }' : '{ input }';
   const values = literal(bounds.values);
+  const task = bounds.task === 'consensus' ? `consensus(${values})` : `setAgreement(${bounds.k}, ${values})`;
+  if (own) imports.push(`import { ${exportText(own.exportName)} as task } from ${quote(specifierOf(own.path))};`);
   const spec = [
     `processes: ${bounds.processes},`,
     ...(bounds.anonymous ? ['anonymous: true,'] : []),
-    `task: ${bounds.task === 'consensus' ? `consensus(${values})` : `setAgreement(${bounds.k}, ${values})`},`,
+    own ? 'task,' : `task: ${task},`,
     "progress: ['wait-free'],",
     `*process(${context}) {`,
     ...indent(code),

@@ -1,8 +1,9 @@
 /** Counterexample-guided search: the solver proposes a protocol, and learns every run that breaks it. */
+
+import { Solver } from '../sat/solver.js';
 import { Encoding } from './encoding.js';
 import type { Forest, Strategy } from './problem.js';
 import { findViolations, stagesOf } from './runs.js';
-import { Solver } from './solver.js';
 
 export interface Refinement {
   /** Whether to leave out renamed protocols and those with needless steps. */

@@ -24,7 +24,7 @@ function moveTrees(forest: Forest, rootOf: (program: number, input: number) => n
 }
 
 export function* renamings(forest: Forest): Generator<Renaming> {
-  const { values, objects, tables } = forest.problem;
+  const { values, outputs, objects, tables, task } = forest.problem;
   const { choices } = forest;
   for (const [a, table] of objects.entries()) {
     const b = objects.indexOf(table, a + 1);
@@ -34,9 +34,11 @@ export function* renamings(forest: Forest): Generator<Renaming> {
     );
     yield {
       source: forest.nodes.map((_, node) => node),
-      action: (action) => (action < values ? action : values + renamed[action - values]),
+      action: (action) => (action < outputs ? action : outputs + renamed[action - outputs]),
     };
   }
+  // A task from a file may tell processes and values apart.
+  if (task) return;
   // An object that sees its caller might treat two processes differently.
   for (let b = 1; b < forest.programs && !tables.some(({ seesCaller }) => seesCaller); b++) {
     const source = moveTrees(forest, (program, input) => forest.root(exchange(program, b - 1, b), input));

@@ -13,7 +13,8 @@ export interface SynthesisObject {
   readonly initial?: unknown;
 }
 
-export type SynthesisTask = 'consensus' | 'set-agreement';
+/** Or `FILE#EXPORT`. */
+export type SynthesisTask = 'consensus' | 'set-agreement' | (string & {});
 
 export interface SynthesisProgress {
   /** The bound that is being tried. Each smaller one has been refuted. */
@@ -46,10 +47,11 @@ export interface SynthesizeOptions extends Omit<Limits, 'maxStates'> {
 /** Everything that limits the protocols searched. */
 export interface SynthesisBounds {
   task: SynthesisTask;
-  /** 1 for consensus. */
+  /** 1, unless the task is set agreement. */
   k: number;
-  /** The possible inputs. */
+  /** The possible inputs. Those of a task from a file are in `own`, and these are their places there. */
   values: number[];
+  own?: { values: Json[]; outputs: Json[] };
   processes: number;
   steps: number;
   anonymous: boolean;

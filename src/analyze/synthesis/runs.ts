@@ -8,7 +8,7 @@ export interface Configuration {
   /** Each process's node, or `DONE` if it takes no more steps. */
   readonly nodes: readonly number[];
   readonly states: readonly number[];
-  /** Bit masks of values: those decided so far, and those that may still be. */
+  /** Bit masks of values: those decided so far, and those that may still be. For a `TaskTable`: its outputs and vector. */
   readonly decided: number;
   readonly allowed: number;
 }
@@ -35,7 +35,11 @@ function replaced(items: readonly number[], index: number, item: number): number
 
 /** One for each input vector. */
 export function initialConfigurations(forest: Forest): Configuration[] {
-  const { processes, values, objects } = forest.problem;
+  const { processes, values, objects, task } = forest.problem;
+  if (task) {
+    const roots = task.vectors.map((vector) => vector.map((input, process) => forest.root(process, input)));
+    return roots.map((nodes, allowed) => ({ nodes, states: objects.map(() => 0), decided: 0, allowed }));
+  }
   let partial: Configuration[] = [{ nodes: [], states: objects.map(() => 0), decided: 0, allowed: 0 }];
   for (let process = 0; process < processes; process++) {
     partial = partial.flatMap((start) =>
@@ -61,6 +65,15 @@ function restricted(forest: Forest, start: Configuration, steps: (process: numbe
  * most varied first. A refutation seldom needs more than one vector, and the others would only distract the solver.
  */
 export function stagesOf(forest: Forest): Configuration[][] {
+  if (forest.problem.task) {
+    const starts = initialConfigurations(forest);
+    const alone = (start: Configuration) =>
+      start.nodes.map((_, mover) => ({
+        ...start,
+        nodes: start.nodes.map((node, one) => (one === mover ? node : DONE)),
+      }));
+    return [starts.flatMap(alone), ...starts.map((start) => [start])];
+  }
   const vectors = initialConfigurations(forest).sort((a, b) => countBits(b.allowed) - countBits(a.allowed));
   const unanimous = vectors.filter(({ allowed }) => countBits(allowed) === 1);
   const processes = [...vectors[0].nodes.keys()];
@@ -72,6 +85,12 @@ export function stagesOf(forest: Forest): Configuration[][] {
 }
 
 function decide(forest: Forest, from: Configuration, process: number, value: number): Configuration | undefined {
+  const { task, outputs, processes } = forest.problem;
+  if (task) {
+    const decided = from.decided + (value + 1) * (outputs + 1) ** process;
+    const isBroken = task.broken[from.allowed * (outputs + 1) ** processes + decided];
+    return isBroken ? undefined : { ...from, nodes: replaced(from.nodes, process, DONE), decided };
+  }
   if (!(from.allowed & (1 << value))) return undefined;
   const decided = from.decided | (1 << value);
   const allowed = countBits(decided) === forest.problem.k ? decided : from.allowed;

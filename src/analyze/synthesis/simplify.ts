@@ -23,7 +23,7 @@ function usedNodes(forest: Forest, strategy: Strategy): Set<number> {
 /** The strategies that have a decision, or one of its own subtrees, in place of the call at `node`. */
 function* shortcuts(forest: Forest, strategy: Strategy, node: number): Generator<Strategy> {
   const { nodes, problem } = forest;
-  for (let value = 0; value < problem.values; value++) yield strategy.map((old, at) => (at === node ? value : old));
+  for (let value = 0; value < problem.outputs; value++) yield strategy.map((old, at) => (at === node ? value : old));
   for (const child of nodes[node].children.slice(0, forest.choice(strategy[node])?.responses)) {
     const shorter = [...strategy];
     const copy = (from: number, to: number) => {
@@ -55,6 +55,8 @@ export function simplify(forest: Forest, found: Strategy): Tree[][] {
     }
   }
   const treeAt = (node: number): Tree => {
+    // The task may admit no vector that gives a process this input.
+    if (!used.has(node)) return { decision: 0 };
     const choice = forest.choice(strategy[node]);
     if (!choice) return { decision: strategy[node] };
     const taken = [...forest.nodes[node].children.entries()].filter(([, child]) => used.has(child));

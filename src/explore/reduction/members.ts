@@ -211,12 +211,12 @@ type Bookkeeping = 'key' | 'source' | 'unmerged' | 'resume' | 'waiting' | 'local
 
 /** All that the rest of the system can tell of a local state, after `swap`. */
 function conductOf(state: LocalState, swap?: Swap): string {
-  const { pending, resting, output, cut, failure, role, at, idle, exposed, arrival } = state;
+  const { pending, resting, output, revised, cut, failure, role, at, idle, exposed, arrival } = state;
   // Every field is listed, so that a new one does not compile until it is compared here.
   const conduct: Record<Exclude<keyof LocalState, Bookkeeping>, unknown> = {
     pending: pendingText(pending, swap),
     failure: failure !== undefined,
-    ...{ resting, output, cut, role, at, idle, exposed, arrival },
+    ...{ resting, output, revised, cut, role, at, idle, exposed, arrival },
   };
   return JSON.stringify(conduct);
 }

@@ -11,10 +11,10 @@ export type Landing = { readonly id: number; readonly arrival?: Arrival } | { re
 type Facts = Omit<LocalState, 'key' | 'resume' | 'waiting' | 'locals'>;
 
 function factsOf(state: LocalState): Record<keyof Facts, unknown> {
-  const { resting, output, cut, failure, role, at, idle, exposed, source, arrival, unmerged } = state;
+  const { resting, output, revised, cut, failure, role, at, idle, exposed, source, arrival, unmerged } = state;
   const { pending } = state;
   const asked = pending.kind === 'call' ? { kind: 'call', ...callsAsText([pending])[0] } : pending;
-  return { pending: asked, resting, output, cut, failure, role, at, idle, exposed, source, arrival, unmerged };
+  return { pending: asked, resting, output, revised, cut, failure, role, at, idle, exposed, source, arrival, unmerged };
 }
 
 /** A state that another thread has described. It is reached here only if this thread has to go on from it. */

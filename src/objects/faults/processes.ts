@@ -21,13 +21,14 @@ export function crashCalls(memory: SharedMemory, budget: number): Call[] {
 }
 
 /** Properties still see what a crashed process has output and exposed. */
-function crashed({ output, exposed }: LocalState): LocalState {
+function crashed({ output, revised, exposed }: LocalState): LocalState {
   const state: LocalState = {
-    key: `crashed ${output} ${exposed}`,
+    key: `crashed ${output} ${exposed}${revised ?? ''}`,
     role: 'crashed',
     resting: true,
     pending: { kind: 'end' },
     output,
+    revised,
     exposed,
     resume: () => state,
     waiting: () => [],

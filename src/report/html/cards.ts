@@ -41,17 +41,19 @@ function partCode(part: Part): Markup {
 }
 
 /** What has changed since `before`. */
-export function standingTags(standing: Standing, before: Standing): Content {
-  const { at, output, cut, failure, exposed, faulty } = standing;
+export function standingTags(standing: Standing & Pick<Step, 'restarts'>, before: Standing): Content {
+  const { at, output, revised, cut, failure, exposed, faulty } = standing;
   const fields = Object.entries(exposed ?? {}).filter(
     ([field, value]) => JSON.stringify(value) !== JSON.stringify(before.exposed?.[field]),
   );
   const decides = output !== undefined && before.output === undefined;
   return [
     picksOf(standing).map(partCode),
+    standing.restarts && tag('fault', 'restarts'),
     at !== undefined && tag('plain', `at ${at}`),
     fields.map(([field, value]) => tag('plain', `${field} = ${showJson(value)}`)),
     decides && tag('decision', output === null ? 'returns' : `returns ${showJson(output)}`),
+    revised !== undefined && before.revised === undefined && tag('fault', `now returns ${showJson(revised)}`),
     cut !== undefined && before.cut === undefined && tag('cut', `cut: ${cut}`),
     failure && tag('fault', showFailure(failure)),
     faulty !== before.faulty && tag('fault', faulty === 'crashed' ? 'crashes' : 'Byzantine'),

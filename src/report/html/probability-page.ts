@@ -25,7 +25,7 @@ function chart({ steps, best, worst }: Finishing): Markup {
       aria-label="The chance of having finished against steps">
     ${LEVELS.map(
       (level) => html`<path class="grid" d="M${LEFT} ${y(level)}h${WIDTH}"/>
-        <text x="${LEFT - 8}" y="${y(level)}" dy="4" text-anchor="end">${level}</text>`,
+        <text x="${LEFT - 8}" y="${y(level)}" text-anchor="end">${level}</text>`,
     )}
     ${ticksUpTo(most).map((step) => html`<text x="${x(step)}" y="${y(0)}" dy="18">${showCount(step)}</text>`)}
     <text x="${x(most / 2)}" y="${y(0)}" dy="38">steps</text>

@@ -47,19 +47,24 @@ function domainLines({ description, invocations, states, complete, ports }: Doma
   ];
 }
 
-function raceLine({ start, teams, probe }: TeamRace): string {
-  const after = probe ? `, and then ${showInvocations([probe])}` : '';
-  return `From state ${showJson(start)}: ${teams.map(showInvocations).join(' against ')}${after}.`;
+function raceLine({ start, teams, next, probe, probes = probe ? [probe] : [] }: TeamRace): string {
+  const after = probes.length > 0 ? `, and then ${showInvocations(probes)}` : '';
+  const scripts = teams.map((calls, team) =>
+    calls
+      .map((call, k) => [call, next?.[team][k]].flatMap((one) => (one ? showInvocations([one]) : [])).join(' then '))
+      .join(', '),
+  );
+  return `From state ${showJson(start)}: ${scripts.join(' against ')}${after}.`;
 }
 
 function boundLines({ reason, theorem, race }: Bound & { race?: TeamRace }): string[] {
   return [reason, ...(race ? [raceLine(race)] : []), `By ${theorem}.`];
 }
 
-function witnessLines({ processes, verified, states, file }: Witness): string[] {
+function witnessLines({ processes, restarts, verified, states, file }: Witness): string[] {
   const outcome = verified ? 'verified for arbitrary inputs in' : 'NOT verified: the check stopped after';
   return [
-    `A protocol for ${count(processes, 'process', 'processes')}, ${outcome} ${count(states, 'state')}.`,
+    `A protocol for ${count(processes, 'process', 'processes')}${restarts ? ` and ${count(restarts, 'restart')}` : ''}, ${outcome} ${count(states, 'state')}.`,
     file === undefined ? 'Save it with --witness FILE.' : `Saved as ${file}.`,
   ];
 }
@@ -74,7 +79,7 @@ export function formatConsensusNumber(result: ConsensusNumberResult, options: Te
       .flatMap((line) => wrap(printable(line), width))
       .map((line, i) => `  ${colors.bold((i === 0 ? label : '').padEnd(LABEL_WIDTH))}${line}`);
   return [
-    `${colors.bold(printable(result.type))}  consensus number ${colors.green(showRange(result))}`,
+    `${colors.bold(printable(result.type))}  ${result.recoverable ? 'recoverable ' : ''}consensus number ${colors.green(showRange(result))}`,
     '',
     ...section('Class', [showClass(result.classification)]),
     ...section('Domain', domainLines(result.domain)),

@@ -19,13 +19,14 @@ function faultsText({ mode, objects, budget, perObject, total }: Coverage['fault
 }
 
 function processFaultsText({
-  processFaults: { crashes, correctSets, byzantine },
+  processFaults: { crashes, correctSets, byzantine, restarts },
   fairness,
   names: all,
 }: Coverage): string[] {
   const names = (processes: readonly number[]) => processes.map((process) => nameOf(process, all)).join(', ');
   return [
     crashes > 0 && `up to ${count(crashes, 'crash', 'crashes')} in a fair run`,
+    restarts && `up to ${count(restarts, 'restart')}`,
     correctSets && `correct sets ${correctSets.map((set) => `{${names(set)}}`).join(' ')}`,
     byzantine && (typeof byzantine === 'number' ? `up to ${byzantine} Byzantine` : `Byzantine: ${names(byzantine)}`),
     fairness === 'strong' && 'strong fairness',

@@ -8,6 +8,7 @@ const SUBJECTS: Record<Phase, string> = {
   counterexample: 'Rebuilding a run',
   valence: 'The labelling of valences',
   probability: 'Computing the chances',
+  solvability: 'The search for a rule',
   simulation: 'The simulation',
   classification: 'The analysis',
   synthesis: 'The search',

@@ -1,13 +1,18 @@
 import { taskName } from '../../analyze/synthesis/protocol-source.js';
 import type { SynthesisBounds, SynthesisResult, SynthesizedProtocol } from '../../analyze/synthesis/result.js';
+import type { Json } from '../../model/run.js';
 import { showJson } from '../../model/show.js';
 import { type Colors, colorsFor, count, printable, type TextOptions } from '../text.js';
 import { stopSentence } from './stop.js';
 
 function boundsLines(bounds: SynthesisBounds): string[] {
-  const { processes, steps, anonymous, values, objects } = bounds;
+  const { processes, steps, anonymous, values, own, objects } = bounds;
+  const set = (all: readonly Json[]) => `{${all.map(showJson).join(', ')}}`;
   const rows = [
-    ['task', `wait-free ${taskName(bounds)}, with inputs from {${values.join(', ')}}`],
+    [
+      'task',
+      `wait-free ${taskName(bounds)}, with inputs from ${set(own?.values ?? values)}${own ? ` and outputs from ${set(own.outputs)}` : ''}`,
+    ],
     ['processes', `${processes}, deterministic, ${anonymous ? 'anonymous' : 'each with code of its own'}`],
     ['steps', `at most ${steps} a process`],
     ...objects.map(({ type, count: amount, initial, invocations }, index) => {

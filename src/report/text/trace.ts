@@ -52,16 +52,18 @@ function partLines(part: Part): Line[] {
   return [{ text }, ...(fault ? [{ text: `fault: ${fault}`, tone: 'red' as const }] : [])];
 }
 
-function standingLines(standing: Standing, before: Standing = {}): Line[] {
-  const { at, output, cut, failure, exposed, faulty } = standing;
+function standingLines(standing: Standing & Pick<Step, 'restarts'>, before: Standing = {}): Line[] {
+  const { at, output, revised, cut, failure, exposed, faulty } = standing;
   const lines: Line[] = picksOf(standing).flatMap(partLines);
   const add = (text: string, tone: Tone) => lines.push({ text, tone });
+  if (standing.restarts) add('restarts', 'red');
   if (at !== undefined) add(`at ${at}`, 'cyan');
   for (const [field, value] of Object.entries(exposed ?? {})) {
     if (JSON.stringify(value) !== JSON.stringify(before.exposed?.[field])) add(`${field} = ${showJson(value)}`, 'cyan');
   }
   if (output !== undefined && before.output === undefined)
     add(output === null ? 'returns' : `returns ${showJson(output)}`, 'bold');
+  if (revised !== undefined && before.revised === undefined) add(`now returns ${showJson(revised)}`, 'red');
   if (cut !== undefined && before.cut === undefined) add(`cut: ${cut}`, 'yellow');
   if (failure) add(showFailure(failure), 'red');
   if (faulty !== before.faulty) add(faulty === 'crashed' ? 'crashes' : 'is Byzantine', 'red');

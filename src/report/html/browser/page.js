@@ -1,4 +1,4 @@
-/** The script of both pages. They are complete without it: it only chooses what to show. */
+/** The script of the pages. They are complete without it: it only chooses what to show. */
 import { watchGraph } from './graph.js';
 import { Stepper } from './stepper.js';
 
@@ -35,7 +35,7 @@ addEventListener('resize', () => current?.fit());
 
 addEventListener('click', (event) => {
   const address = event.target.closest('a[href^="#"]')?.getAttribute('href');
-  if (!address || event.ctrlKey || event.metaKey || event.shiftKey) return;
+  if (!address || !panelAt(address) || event.ctrlKey || event.metaKey || event.shiftKey) return;
   // The browser would jump to the panel even if it is in view already.
   event.preventDefault();
   history.pushState(null, '', address);

@@ -32,6 +32,8 @@ export class Solver {
   private readonly solver: Z3_solver;
   private readonly atoms: { declaration: Z3_func_decl; positive: Z3_ast; negative: Z3_ast }[] = [];
 
+  private readonly marks = new Map<Literal, Literal>();
+
   static async create(): Promise<Solver> {
     loading ??= load();
     return new Solver(await loading);
@@ -67,6 +69,37 @@ export class Solver {
     const { z3, context, atoms } = this;
     const terms = clause.map((literal) => (literal > 0 ? atoms[literal - 1].positive : atoms[-literal - 1].negative));
     this.checked(z3.solver_assert(context, this.solver, this.checked(z3.mk_or(context, terms))));
+  }
+
+  /**
+   * Those of `assumed` that no solution has together, or nothing if there may be one. It gives up after `conflicts`.
+   */
+  refute(assumed: readonly Literal[], conflicts: number): Literal[] | undefined {
+    const { z3, context, solver, atoms } = this;
+    const params = z3.mk_params(context);
+    z3.params_inc_ref(context, params);
+    z3.params_set_uint(context, params, z3.mk_string_symbol(context, 'max_conflicts'), conflicts);
+    this.checked(z3.solver_set_params(context, solver, params));
+    z3.params_dec_ref(context, params);
+    z3.solver_push(context, solver);
+    const marks = new Map(assumed.map((literal) => [atoms[this.markOf(literal) - 1].positive, literal]));
+    for (const [mark, literal] of marks)
+      this.checked(z3.solver_assert_and_track(context, solver, atoms[literal - 1].positive, mark));
+    let core: Literal[] | undefined;
+    if (this.checked(this.library.check(context, solver)) === FALSE) {
+      const found = this.checked(z3.solver_get_unsat_core(context, solver));
+      z3.ast_vector_inc_ref(context, found);
+      const length = z3.ast_vector_size(context, found);
+      core = Array.from({ length }, (_, k) => marks.get(z3.ast_vector_get(context, found, k)) as Literal);
+      z3.ast_vector_dec_ref(context, found);
+    }
+    z3.solver_pop(context, solver, 1);
+    return core;
+  }
+
+  private markOf(literal: Literal): Literal {
+    if (!this.marks.has(literal)) this.marks.set(literal, this.variable());
+    return this.marks.get(literal) as Literal;
   }
 
   /** The values of `variables` in some solution, or nothing if there is provably none. */

@@ -3,35 +3,36 @@ import { Worker } from 'node:worker_threads';
 import type { Stop, Watchdog } from '../../explore/limits.js';
 import { threadReservation } from '../../explore/threads/address-space.js';
 import { packagePath } from '../../package.js';
-import type { Problem } from './problem.js';
-import type { Tree } from './simplify.js';
 
-export type Answer = { kind: 'found'; trees: Tree[][] } | { kind: 'none' } | { kind: 'stopped'; stop: Stop };
+export type Stopped = { kind: 'stopped'; stop: Stop };
 
-export type Message = Answer | { kind: 'candidate' };
+/** A `note` tells how far the solver has got. */
+export type Message<Answer, Note> = { answer: Answer | Stopped } | { note: Note };
 
 const WATCH_MS = 50;
 
-export class SolverThread {
-  // The caller's flags, such as --input-type, need not suit a worker.
-  private readonly worker = new Worker(packagePath('dist/synthesis-worker.js'), {
-    execArgv: [],
-    resourceLimits: threadReservation(),
-  });
+export class SolverThread<Problem, Answer, Note> {
+  private readonly worker: Worker;
   private failure: NodeJS.ErrnoException | undefined;
 
-  constructor(private readonly watchdog: Watchdog) {
+  /** `entry` names the worker, which calls `serve`. */
+  constructor(
+    entry: string,
+    private readonly watchdog: Watchdog,
+  ) {
+    // The caller's flags, such as --input-type, need not suit a worker.
+    this.worker = new Worker(packagePath(`dist/${entry}.js`), { execArgv: [], resourceLimits: threadReservation() });
     this.worker.on('error', (error) => {
       this.failure = error;
     });
   }
 
   /** After a `stopped` answer, the thread can only be closed. */
-  async solve(problem: Problem, onCandidate: () => void): Promise<Answer> {
+  async solve(problem: Problem, onNote: (note: Note) => void): Promise<Answer | Stopped> {
     const { worker, watchdog } = this;
-    const messages: Message[] = [];
+    const messages: Message<Answer, Note>[] = [];
     let wake = () => {};
-    const receive = (message: Message) => {
+    const receive = (message: Message<Answer, Note>) => {
       messages.push(message);
       wake();
     };
@@ -41,8 +42,8 @@ export class SolverThread {
       for (;;) {
         await watchdog.pause();
         for (const message of messages.splice(0)) {
-          if (message.kind !== 'candidate') return message;
-          onCandidate();
+          if ('answer' in message) return message.answer;
+          onNote(message.note);
         }
         const stop = this.stopForFailure() ?? watchdog.stop;
         if (stop) return { kind: 'stopped', stop };
