@@ -4,7 +4,7 @@
  * Borowsky and Gafni, "A Simple Algorithmically Reasoned Characterization of Wait-Free Computation": a task is wait-free
  * solvable with registers exactly if some number of these rounds solves it. None does for consensus or (n - 1)-set agreement
  * (Herlihy and Shavit, "The Topological Structure of Asynchronous Computability"). For renaming a process has no id, and
- * writes at the position of its old name.
+ * writes at the position of its old name, which is part of its view.
  */
 import {
   approximateAgreement,
@@ -45,7 +45,7 @@ export default protocol(
       *process(context) {
         let view: unknown = context.input;
         for (const round of memory) view = yield* round.updateSnapshot(anonymous ? context.input : context.id, view);
-        return view;
+        return anonymous ? [context.input, view] : view;
       },
     };
   },
