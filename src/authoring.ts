@@ -12,6 +12,7 @@ export {
   cut,
   decide,
   expose,
+  fence,
   label,
   processId,
   type Steps,
@@ -61,6 +62,9 @@ export {
 } from './model/task.js';
 export { type Caller, equals, FAILED } from './model/value.js';
 export { consensusObject, stickyBit } from './objects/agreement.js';
+export { deque, mapObject, priorityQueue, setObject } from './objects/collections.js';
+export { heap } from './objects/heap/heap.js';
+export { mutex, readWriteLock, semaphore } from './objects/locks.js';
 export * from './objects/detectors/index.js';
 export * from './objects/faults/index.js';
 export * from './objects/history/index.js';
@@ -70,6 +74,8 @@ export * from './objects/messages/index.js';
 export { type Monitor, type Monitors, monitor, type ObservedCall, VIOLATED } from './objects/monitor.js';
 export { namedType } from './objects/named-types.js';
 export {
+  type Atomic,
+  atomic,
   compareAndSwap,
   fetchAndAdd,
   loadLinked,

@@ -11,5 +11,6 @@ export * from './model/value.js';
 export { crashLog } from './objects/detectors/axioms.js';
 export * from './objects/history/immediate-snapshot.js';
 export * from './objects/history/two-step-types.js';
+export { waitingRoom } from './objects/locks.js';
 export * from './objects/messages/types.js';
 export * from './objects/monitor.js';

@@ -14,10 +14,13 @@ import {
 } from '../model/assumptions.js';
 import { isSafetyProperty, isStateProperty, type Property } from '../model/property.js';
 import { countProcesses, type System } from '../model/system.js';
+import type { SharedObject } from '../model/shared.js';
+import { SET_AT_ONCE } from '../objects/heap/pool.js';
+import { hasPlainWrites } from '../objects/store-buffers.js';
 
 /** Whether a property can tell configurations apart by more than outputs and monitors. */
 function seesSteps(property: Property): boolean {
-  return isStateProperty(property) ? !property.lasting : property.kind !== 'progress' && property.kind !== 'deadlock';
+  return isStateProperty(property) ? !property.lasting : !['progress', 'deadlock', 'branching'].includes(property.kind);
 }
 
 /** Whether `checked` could tell that the search leaves out steps which a check of every property takes. */
@@ -26,7 +29,8 @@ export function showsOmissions(system: System, checked: readonly Property[], { s
   const { signs, labels } = sightings;
   // A late pick moves the labels, exposures and ghost calls that open an operation into its first step.
   const late = signs.has(PICKS_LATE);
-  if (late && memory.objects.some(({ type }) => type.ghost)) return true;
+  const isGhost = (object: SharedObject) => object.type.ghost && !traitsOf(object).assumptions?.includes(SET_AT_ONCE);
+  if (late && memory.objects.some(isGhost)) return true;
   const shown = (labels.size > 0 && (late || omissions.labels)) || (late && signs.has(EXPOSES));
   return (shown && checked.some(seesSteps)) || omissions.objects.some((name) => signs.has(readingOf(name)));
 }
@@ -82,6 +86,13 @@ function ofSymmetry({ space, sightings }: Exploration): string[] {
     .map((name) => `"${name}" treats interchangeable processes alike. Of their many orders, only a sample was tried.`);
 }
 
+function ofStoreBuffers({ memory, memoryModel }: System): string[] {
+  const whole = memory.objects.filter(({ type }) => !type.ghost && !hasPlainWrites(type));
+  const names = [...new Set(whole.map(({ name }) => name.replace(/\[\d+\]/g, '')))];
+  if (memoryModel === 'sc' || names.length === 0) return [];
+  return [`No write to ${names.join(', ')} is buffered: each call that may change one is atomic, and a fence.`];
+}
+
 const NO_FORESIGHT =
   'The adversary sees each flip at once and none ahead. It settles the inputs and who is Byzantine at the start, ' +
   'and each choice, fault and loss in the step that has it.';
@@ -92,6 +103,7 @@ export function assumptionsOf(exploration: Exploration, checked: readonly Proper
       ...ofObjects(exploration, checked),
       ...ofCrashes(exploration.space.system, checked),
       ...ofSymmetry(exploration),
+      ...ofStoreBuffers(exploration.space.system),
       ...(exploration.space.system.memory.weighs ? [NO_FORESIGHT] : []),
     ]),
   ].sort();

@@ -1,5 +1,6 @@
 /** Moves of the plain model, in the form that results store. */
 import { ON_CRASH } from '../model/environment.js';
+import { mentionsNode } from '../model/facade.js';
 import { tick } from '../model/guard.js';
 import { type LocalState, MAIN_TASK } from '../model/local-state.js';
 import type { Access, CallEvent, Json, PendingCall, Run, Source, Standing, Step, StepPart } from '../model/run.js';
@@ -30,8 +31,24 @@ export function visibleState(object: SharedObject, state: Encoded): Encoded {
   return encode(object.view(decode(state, { resolve: object.resolve })));
 }
 
+/** The events as the protocol made them, and not as a facade took them. */
+function shownIn(events: readonly Event[]): Event[] {
+  return events.flatMap((event): Event | Event[] =>
+    'call' in event && event.shown ? event.shown.map((access) => ({ ...access, local: event.local })) : event,
+  );
+}
+
+/** All that is left of a facade is a call on no object: a fence. */
+function isFacade(object: SharedObject): boolean {
+  return object === object.memory.facade?.object;
+}
+
+function named<Shown>(shown: Shown, configuration: Configuration, process: number): Shown {
+  return configuration.keeper?.named(shown, configuration, process) ?? shown;
+}
+
 function describeCall({ object, operation, args }: Call) {
-  return { object: object.name, operation: operation.replace(/^\[(.*)\]$/, '$1'), args: toJson(args) as Json[] };
+  return { object: isFacade(object) ? '' : object.name, operation: operation.replace(/^\[(.*)\]$/, '$1'), args: toJson(args) as Json[] };
 }
 
 function describeAccess({ call, before, transition }: Extract<Event, { call: Call }>): Access {
@@ -42,10 +59,12 @@ function describeAccess({ call, before, transition }: Extract<Event, { call: Cal
     state: after === visibleState(call.object, before) ? undefined : toJson(after),
     fault: transition.fault,
     chance: transition.chance,
+    ...call.buffering,
   });
 }
 
-function describeStanding(events: readonly Event[], local: LocalState | undefined): Standing {
+function describeStanding(events: readonly Event[], after: Configuration | undefined, process: number): Standing {
+  const local = after?.locals[process];
   const { output, revised, exposed, role } = local ?? {};
   const picks = events.flatMap((event) => optionOf(event) ?? []).filter(({ shown }) => shown !== undefined);
   return compact({
@@ -58,7 +77,7 @@ function describeStanding(events: readonly Event[], local: LocalState | undefine
     failure: local?.failure,
     exposed: exposed === undefined ? undefined : JSON.parse(exposed),
     faulty: role === 'environment' ? undefined : role,
-    locals: nonEmpty(local?.locals() ?? {}),
+    locals: after && nonEmpty(named(local?.locals() ?? {}, after, process)),
   });
 }
 
@@ -72,7 +91,7 @@ function taskName(task: string): string | undefined {
   return task === MAIN_TASK ? undefined : task.replace(/^\//, '');
 }
 
-function answeringOf({ process, events }: Move): string[] {
+function answeringOf(process: number, events: readonly Event[]): string[] {
   const names = events.flatMap((event) => {
     if (!('call' in event)) return [];
     const { call, transition } = event;
@@ -91,9 +110,10 @@ function orderOf(events: readonly Event[], main: Event | undefined): StepPart[] 
   const order = events.flatMap((event): StepPart[] => {
     if (!('call' in event)) return optionOf(event)?.shown === undefined ? [] : ['choice'];
     const { isHistory, hidden } = event.call.object;
-    return isHistory ? ['history'] : hidden ? [] : [event === main ? 'call' : 'also'];
+    return isHistory ? ['history'] : event === main ? ['call'] : hidden ? [] : ['also'];
   });
-  return order.some((part, k) => part !== 'choice' && order[k - 1] === 'choice') ? order : undefined;
+  const isLate = main && 'call' in main && main.call.object.memory.facade && order[order.indexOf('call') - 1] === 'also';
+  return isLate || order.some((part, k) => part !== 'choice' && order[k - 1] === 'choice') ? order : undefined;
 }
 
 /** A task of the library, such as a handler's, has no line until it enters the protocol's code. */
@@ -104,16 +124,18 @@ function firstSource(events: readonly Event[]): Source | undefined {
 /** `finished` is false for a step that ended in an error. */
 export function describeMove(move: Move, finished = true): Step {
   tick();
-  const { process, events, after } = move;
+  const { process, after } = move;
+  const events = shownIn(move.events);
   const local = after.locals[process];
   const accesses = events.flatMap((event) => ('call' in event ? [event] : []));
-  const visible = accesses.filter(({ call }) => !call.object.hidden);
-  const main = visible.find(({ call }) => !call.object.declaredType.ghost && call.operation !== ON_CRASH);
+  const visible = accesses.filter(({ call }) => !call.object.hidden || isFacade(call.object));
+  const real = visible.filter(({ call }) => !call.object.declaredType.ghost && call.operation !== ON_CRASH);
+  const main = real.find(({ call }) => call.buffering?.landsFrom === undefined) ?? real[0];
   const restarts = accesses.some(({ call }) => call.object.isBudget && call.object.name.endsWith(` ${RESTARTS}]`));
   const operation = local.role === 'crashed' ? 'crash' : restarts ? 'restart' : 'continue';
   const bare = { object: '', operation, args: [], response: null };
   const task = taskOf(move);
-  const waiting = main ? undefined : events[0]?.local?.waiting().find((one) => one.task === task);
+  const waiting = main ? undefined : move.events[0]?.local?.waiting().find((one) => one.task === task);
   return compact({
     process: local.role === 'environment' ? null : process,
     task: local.role === 'environment' ? undefined : taskName(task),
@@ -121,20 +143,21 @@ export function describeMove(move: Move, finished = true): Step {
     source: main ? (main.local?.source ?? firstSource(events.slice(events.indexOf(main)))) : waiting?.source,
     also: nonEmpty(visible.filter((access) => access !== main).map(describeAccess)),
     history: nonEmpty(accesses.filter(({ call }) => call.object.isHistory).map(({ call }) => describeCallEvent(call))),
-    answering: nonEmpty(answeringOf(move)),
+    answering: nonEmpty(answeringOf(process, events)),
     order: orderOf(events, main),
     restarts: restarts || undefined,
-    ...describeStanding(events, finished ? local : undefined),
+    heap: after.keeper?.contents(after).heap,
+    ...describeStanding(events, finished ? after : undefined, process),
   });
 }
 
 /** What each task of a process does next, or waits for. */
-export function describeWaiting({ locals }: Configuration, process: number): PendingCall[] {
-  return locals[process].waiting().map(({ task, call, source }) => {
+export function describeWaiting(configuration: Configuration, process: number): PendingCall[] {
+  return configuration.locals[process].waiting().map(({ task, call, source }) => {
     const begun = call?.object.isHistory ? describeCallEvent(call) : undefined;
     const { object, operation, args } =
       begun ?? (call ? describeCall(call) : { object: '', operation: 'wait', args: [] });
-    return compact({ process, task: taskName(task), object, operation, args, source });
+    return named(compact({ process, task: taskName(task), object, operation, args, source }), configuration, process);
   });
 }
 
@@ -151,16 +174,21 @@ export function describeRun(
 ): Run {
   const processes = [...configuration.locals.entries()].filter(([, { role }]) => role !== 'environment');
   const touched = [...steps, ...cycle].flatMap((move) =>
-    move.events.flatMap((event) => ('call' in event ? event.call.object : [])),
+    shownIn(move.events).flatMap((event) => ('call' in event ? event.call.object : [])),
   );
-  const objects = [...new Set([...undetermined, ...touched])].filter(({ hidden }) => !hidden);
-  const initially = (object: SharedObject) => toJson(visibleState(object, stateOf(configuration, object)));
+  const kept = configuration.keeper?.contents(configuration);
+  const objects = [...new Set([...undetermined, ...(kept?.objects.keys() ?? []), ...touched])].filter(
+    ({ hidden, name }) => !hidden && !mentionsNode(name),
+  );
+  const initially = (object: SharedObject) =>
+    toJson(visibleState(object, kept?.objects.get(object) ?? stateOf(configuration, object)));
   return {
     ...(names && { names: [...names] }),
     inputs: processes.map(([process]) => toJson(configuration.inputs[process])),
-    start: processes.map(([process, local]) => describeStanding(events[process], local)),
+    start: processes.map(([process]) => describeStanding(events[process], configuration, process)),
     objects: Object.fromEntries(objects.map((object) => [object.name, initially(object)])),
     ...(undetermined.length > 0 && { undetermined: undetermined.map(({ name }) => name) }),
+    ...(kept && { heap: kept.heap }),
     steps: steps.map((move) => describeMove(move)),
     cycle: cycle.map((move) => describeMove(move)),
   };

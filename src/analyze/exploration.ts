@@ -7,6 +7,7 @@ import { rejectUnknownFields, usageError } from '../model/errors.js';
 import { paramsToJson } from '../model/params.js';
 import type { Property } from '../model/property.js';
 import { countInputVectors, countProcesses, type System } from '../model/system.js';
+import { LIMIT_REACHED, MANY_NODES } from '../objects/heap/pool.js';
 import { assumptionsOf, showsOmissions } from './coverage.js';
 import { compact } from './describe.js';
 import { growthWarnings } from './growth.js';
@@ -105,6 +106,15 @@ function unmergedStates({ unmerged }: Exploration): Warning[] {
   });
 }
 
+function growingHeaps({ bounds, sightings, complete, watchdog }: Exploration): Warning[] {
+  const isFull = [...bounds].some((bound) => bound.includes(LIMIT_REACHED));
+  if (!isFull && !(watchdog.stop && !complete && sightings.signs.has(MANY_NODES))) return [];
+  const message =
+    'Live nodes pile up. A slow process keeps the node that it holds alive, with all that this points to, so in a linked ' +
+    'queue that chain can grow for ever. Bound the workload, or raise the "limit" of the heap if it is finite.';
+  return [{ code: 'heap-growth', message }];
+}
+
 const NO_PROGRESS: Warning = {
   code: 'no-progress',
   message: 'The checkpoint ends where an analysis begins. That cannot be saved, and needs a higher limit.',
@@ -119,6 +129,7 @@ export function scopeOf(system: System): Omit<Coverage, 'bounds' | 'reductions' 
     faults: [...system.faults],
     processFaults: system.processFaults,
     fairness: system.fairness,
+    memory: system.memoryModel,
   };
 }
 
@@ -143,6 +154,7 @@ export function summarize(instance: Instance, exploration: Exploration, auxiliar
     warnings: [
       ...unusedHelpers(exploration),
       ...unmergedStates(exploration),
+      ...growingHeaps(exploration),
       ...(watchdog.ifAffordable(() => setOrderWarnings(exploration)) ?? []),
       ...(bounds.has(FAILED_ASSERT) && checked.length === 0 ? [UNSEEN_FAILURE] : []),
       ...(checkpointFailure ? [{ code: 'checkpoint-failed', message: checkpointFailure }] : []),

@@ -19,7 +19,7 @@ import type { Liveness, Trap } from './cycles.js';
 import { type Crashes, Fairness } from './fairness.js';
 import type { Region } from './region.js';
 
-export type LivenessProperty = Exclude<Property, SafetyProperty>;
+export type LivenessProperty = Exclude<Property, SafetyProperty | { kind: 'branching' }>;
 
 type Test = (index: number) => boolean;
 

@@ -2,6 +2,7 @@
 import { SOME_MOVE } from '../explore/expander.js';
 import { type Pass, YIELD_MASK } from '../explore/limits.js';
 import type { StateSpace } from '../explore/state-space.js';
+import { mentionsNode, stateThrough } from '../model/facade.js';
 import type { LocalState } from '../model/local-state.js';
 import type { SharedObject } from '../model/shared.js';
 import { countProcesses } from '../model/system.js';
@@ -24,7 +25,9 @@ function changingObjects(space: StateSpace): SharedObject[] {
   const names = new Set(space.slots().flatMap((slot) => (slot > dictionary.emptySlot ? dictionary.nameOf(slot) : [])));
   // Another thread may have been the one to index an unbounded array.
   for (const name of names) system.memory.resolve(name);
-  return system.memory.objects.filter(({ name }) => names.has(name)).sort((a, b) => inOrder(a.name, b.name));
+  const keeper = system.memory.facade?.keeper;
+  const changes = (object: SharedObject) => names.has(object.name) || (keeper?.holds(object) && !mentionsNode(object.name));
+  return system.memory.objects.filter(changes).sort((a, b) => inOrder(a.name, b.name));
 }
 
 /** For a search without symmetry. Partial-order reduction keeps every such configuration. */
@@ -42,7 +45,7 @@ export function* finalOutcomes(space: StateSpace, complete: boolean): Pass<Final
     const states = objects.map((object) =>
       visibleState(
         object,
-        space.stateOf(object, (slot) => space.read(index, slot)),
+        stateThrough(object, (holder) => space.stateOf(holder, (slot) => space.read(index, slot))),
       ),
     );
     found.set(`${locals.map((local) => `${endingOf(local)} ${local.output}`)} ${states}`, { locals, states });

@@ -2,6 +2,7 @@
 import type { Stop } from '../explore/limits.js';
 import type { FaultSummary } from '../model/faults.js';
 import type { Property } from '../model/property.js';
+import type { MemoryModel } from '../model/protocol.js';
 import type { Json, Run, Source } from '../model/run.js';
 import type { ProcessFaults } from '../model/system.js';
 
@@ -42,6 +43,8 @@ export interface Coverage {
   processFaults: ProcessFaults;
   /** For the properties of fair runs. */
   fairness: 'weak' | 'strong';
+  /** Results of 0.1.0 lack it, and are about `sc`. */
+  memory: MemoryModel;
   /** The cuts and other bounds that some run reached. */
   bounds: string[];
   reductions: string[];

@@ -95,7 +95,7 @@ export function unseenSteps(system: System, passed: readonly string[]): Warning[
 
 export function vacuityWarnings(exploration: Exploration): Warning[] {
   const { space, complete } = exploration;
-  const declared = space.system.properties.some(({ kind }) => kind !== 'deadlock');
+  const declared = space.system.properties.some((one) => one.kind !== 'deadlock' && !('when' in one && one.when));
   const advice = space.system.chances.length > 0 ? ' Its "chances" are for: bivalent probability' : '';
   const message = `The protocol declares no property. Give it a task, invariants or progress.${advice}`;
   return [

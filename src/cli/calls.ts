@@ -6,6 +6,7 @@ export const CALLS = {
   valence: async () => (await import('../api/valence.js')).valence,
   probability: async () => (await import('../api/probability.js')).probability,
   solvable: async () => (await import('../api/solvable.js')).solvable,
+  fences: async () => (await import('../api/fences.js')).fences,
   simulate: async () => (await import('../api/simulate.js')).simulate,
   'consensus-number': async () => (await import('../api/consensus-number.js')).consensusNumber,
   async synthesize() {

@@ -11,6 +11,7 @@ import { stopSentence } from '../report/text/stop.js';
 import { addCheck } from './check.js';
 import { addConsensusNumber } from './consensus-number.js';
 import { EXIT } from './exit-codes.js';
+import { addFences } from './fences.js';
 import { addInit } from './init.js';
 import { addList } from './list.js';
 import { addMerge } from './merge.js';
@@ -80,6 +81,7 @@ const commands = [
   addValence,
   addProbability,
   addSolvable,
+  addFences,
   addConsensusNumber,
   addSynthesize,
   addSweep,

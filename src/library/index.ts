@@ -13,4 +13,5 @@ export * from './overlapping.js';
 export * from './ports.js';
 export * from './simulation.js';
 export { abandon, atomically, idle, parallel, race, type Spawned, spawn } from './tasks.js';
+export { barrier, conditionVariable } from './waiting.js';
 export * from './workloads.js';

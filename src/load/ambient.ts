@@ -63,6 +63,8 @@ function isClassPrototype(value: object): boolean {
   return Object.getOwnPropertyDescriptor(value, 'constructor')?.value?.prototype === value;
 }
 
+export const MERGING_OFF = 'merging is off';
+
 export class Ambient {
   readonly copies: Keying['copies'];
   /** Whether it holds objects whose state can be neither frozen nor fully watched. */
@@ -98,7 +100,7 @@ export class Ambient {
     }
     // A process could keep state about its own objects in one.
     if (this.weak.length > 0) this.unmergeable = 'the protocol has a WeakMap or WeakSet';
-    if (byHistory) this.unmergeable = 'merging is off';
+    if (byHistory) this.unmergeable = MERGING_OFF;
   }
 
   numberOf(value: object | symbol): number | undefined {

@@ -25,8 +25,13 @@ import { Caller, decode, type Encoded } from '../model/value.js';
 import { chargeFor } from '../objects/faults/fault-mode.js';
 import { byzantine, crashable, crashCalls, perhapsByzantine } from '../objects/faults/processes.js';
 import { restartable, restartCall } from '../objects/faults/restarts.js';
+import { openHeaps } from '../objects/heap/heap.js';
+import { holding } from '../objects/heap/holding.js';
+import { logging } from '../objects/history/step-log.js';
 import { addProbe, probed } from '../objects/solo-probe.js';
-import type { Ambient } from './ambient.js';
+import { addStoreBuffers, buffering } from '../objects/store-buffers.js';
+import { isRedundant } from '../model/starts.js';
+import { type Ambient, MERGING_OFF } from './ambient.js';
 import type { Contexts } from './contexts.js';
 import { startGenerator } from './generator-automaton.js';
 import { serving } from './roles.js';
@@ -44,6 +49,7 @@ interface Setting {
   readonly measured?: boolean;
   readonly rule?: Rule;
   readonly withinCuts?: boolean;
+  readonly fences?: readonly string[];
   /** Without it, a failed `assert` is a mistake like any other exception. */
   readonly failureOf?: FailureReader;
 }
@@ -136,17 +142,22 @@ export function automataOf(
   const skipped = memory.safetyOnly
     ? memory.objects.filter(({ declaredType }) => blindToStabilizing.has(declaredType))
     : [];
-  const events = environmentCalls(memory.objects, (object) => !skipped.includes(object));
+  const heap = openHeaps(memory, spec.processes, ambient.unmergeable === MERGING_OFF);
+  const buffers = addStoreBuffers(memory, spec);
+  const fences = buffers && { buffers, after: new Set(setting.fences) };
+  const log = checked.find((property) => property.kind === 'branching')?.log;
+  const events = environmentCalls([...memory.objects, ...(buffers ? [buffers] : [])], (one) => !skipped.includes(one));
   const skipsCrashes = processFaults.crashes > 0 && !onCrash && (skipped.length > 0 || hasTemporalProperties(spec));
   const skipsTries = (object: SharedObject) => memory.safetyOnly && traitsOf(object).insists === 'none';
   const environment = events.length > 0 ? spec.processes : undefined;
   // A property of steps follows each process across a step, and nothing tests that it treats them alike.
-  const apart = checked.some(({ kind }) => kind === 'step');
+  // A game follows them too, and a heap numbers its nodes in the order of the processes.
+  const apart = heap || log || checked.some(({ kind }) => kind === 'step');
   const partition = (isNameless: (role: Group | undefined) => unknown) => {
     const classes = classesOf(spec, contexts, isNameless);
     return [...(apart ? classes.keys() : classes), ...(environment === undefined ? [] : [environment])];
   };
-  const classOf = partition((role) => role?.interchangeable && !rule);
+  const classOf = partition((role) => role?.interchangeable && !rule && !buffers);
   const codeOf = partition(() => false);
 
   const names = namesOf(contexts.roles);
@@ -179,13 +190,16 @@ export function automataOf(
           passesCuts: probe !== undefined,
           decidesLate: !spec.task && !spec.progress?.length && checked.length > 0,
           crashesUnseen: hidesCrashes(processFaults),
+          choosesLate: log !== undefined,
+          fences,
           failureOf,
           servers: memory.servers,
           ambient,
           resolve,
         });
-    const ruled = rule && !role?.server ? deciding(started, rule, identities[process]) : started;
-    const first = role?.server ? serving(started, role.name) : ruled;
+    const buffered = buffers ? buffering(started, buffers) : started;
+    const ruled = rule && !role?.server ? deciding(buffered, rule, identities[process]) : buffered;
+    const first = role?.server ? serving(buffered, role.name) : ruled;
     const state = restart ? restartable(first, input, restart) : first;
     const running = probe ? probed(state, probe) : state;
     return onCrash ? crashable(running, onCrash) : running;
@@ -193,6 +207,13 @@ export function automataOf(
 
   function begin(process: number, input: Encoded): LocalState {
     if (process === environment) return callingForEver('environment', events);
+    const state = perhapsFaulty(process, input);
+    if (isRedundant(state)) return state;
+    const logged = log ? logging(state, log) : state;
+    return heap ? holding(logged, heap, process) : logged;
+  }
+
+  function perhapsFaulty(process: number, input: Encoded): LocalState {
     const context = contexts.of(process, undefined);
     const faulty = () => guarded('byzantine.may()', () => byzantine(spec.byzantine?.may(context), memory, context));
     // The input of a Byzantine process is never seen, so one value will do for all.

@@ -13,11 +13,12 @@ import {
 } from '../model/local-state.js';
 import type { ProcessContext, RoleContext } from '../model/protocol.js';
 import type { Failure } from '../model/run.js';
-import type { Server } from '../model/shared.js';
+import type { Server, SharedObject } from '../model/shared.js';
 import { decode, type Encoded, encode } from '../model/value.js';
 import { jsonIfValue, Task } from './task.js';
 
 type Directive = Exclude<Request, { kind: 'call' | 'choose' | 'until' | 'join' | 'cut' }>;
+type CallRequest = Extract<Request, { kind: 'call' }>;
 
 export interface Setting {
   readonly resolve: (name: string) => unknown;
@@ -26,6 +27,10 @@ export interface Setting {
   readonly safetyOnly: boolean;
   /** Whether a task may decide after the process has returned nothing. No property may rest on its being done. */
   readonly decidesLate: boolean;
+  /** Whether a choice between two observed calls is made only as the second begins. */
+  readonly choosesLate: boolean;
+  /** The store buffers, and the `file:line` of each call that a fence is put after. */
+  readonly fences?: { readonly buffers: SharedObject; readonly after: ReadonlySet<string> };
   readonly servers: readonly Server[];
   readonly failureOf?: FailureReader;
 }
@@ -33,6 +38,9 @@ export interface Setting {
 const DECIDES_LATE =
   'The process has returned nothing, which "task" and "progress" take for its output, and now decides a value. ' +
   'Let it wait for the decision before it returns, as in yield* until(() => decided).';
+
+/** What shows in the configuration after a step, and so must not vanish into the middle of one. */
+const SEEN: readonly Request['kind'][] = ['label', 'expose', 'decide'];
 
 export class Execution {
   /** In order of their names. One that has returned is gone. */
@@ -52,6 +60,10 @@ export class Execution {
   arrival: { -readonly [Field in keyof Arrival]: Arrival[Field] } | undefined;
   failure: Failure | undefined;
   private started = false;
+  /** Whether only loose calls have opened the step under way. */
+  private loose = false;
+  /** Whether its task has been picked, and has done nothing yet. */
+  private scheduled = false;
 
   constructor(
     generator: Generator,
@@ -83,7 +95,8 @@ export class Execution {
   get pending(): Pending {
     const request = this.current?.request;
     if (request?.kind === 'call') {
-      return { kind: 'call', object: request.object, operation: request.operation, args: encode(request.args) };
+      const { object, operation, args } = request;
+      return { kind: 'call', object, operation, args: encode(args), atomic: this.current?.atomic !== 0 };
     }
     if (request?.kind === 'choose' && request.cut !== undefined)
       return { kind: 'choice', options: [{}, {}], atCut: true };
@@ -115,7 +128,8 @@ export class Execution {
   }
 
   private schedule(task: Task): void {
-    if (task.request?.kind !== 'until') this.stepping = task;
+    this.scheduled = task.request?.kind !== 'until';
+    if (this.scheduled) this.stepping = task;
     else {
       task.at = undefined;
       this.stepping = task.atomic > 0 ? task : undefined;
@@ -126,6 +140,9 @@ export class Execution {
   private answer(task: Task, response: Encoded): void {
     const request = task.request as Extract<Request, { kind: 'call' | 'choose' }>;
     const timing = task.timing;
+    const isFirst = this.stepping !== task || this.loose || this.scheduled;
+    this.loose = isFirst && request.kind === 'call' && request.loose === true;
+    this.scheduled = false;
     if (timing === 'opening') this.stepping = task;
     else if (timing === 'step' || (request.kind === 'call' && request.object.isHistory)) this.endStep(task);
     if (timing !== 'closing' && task.atomic === 0) task.at = undefined;
@@ -133,15 +150,33 @@ export class Execution {
     else if (request.kind === 'choose' && request.cut !== undefined && response === STOP_AT_CUT)
       task.request = { kind: 'cut', reason: request.cut };
     else if (request.kind === 'choose') this.run(task, request.options[Number(response)]);
-    else this.run(task, decode(response, { resolve: this.setting.resolve }));
+    else {
+      const value = decode(response, { resolve: this.setting.resolve });
+      // The fence keeps the response, and gives it back.
+      if (this.isFenced(task, request)) task.request = this.fence(value);
+      else this.run(task, value, request.object.isHistory && request.operation === 'respond');
+    }
+  }
+
+  private isFenced(task: Task, { object }: CallRequest): boolean {
+    const lines = this.setting.fences?.after;
+    if (!lines?.size || object.hidden || task.timing !== 'step') return false;
+    return lines.has(`${task.source?.file}:${task.source?.line}`);
+  }
+
+  private fence(answer?: unknown): Request | undefined {
+    const object = this.setting.fences?.buffers;
+    return object && { kind: 'call', object, operation: 'fence', args: [answer], timing: 'step' };
   }
 
   private endStep(task: Task): void {
-    if (this.stepping === task && task.atomic === 0) this.stepping = undefined;
+    if (this.stepping !== task || task.atomic > 0) return;
+    this.stepping = undefined;
+    this.loose = false;
   }
 
   /** Runs a task up to a request that it cannot get past by itself. */
-  private run(task: Task, first: unknown): void {
+  private run(task: Task, first: unknown, betweenCalls = !this.started): void {
     for (let answer = first; this.tasks.includes(task) && !this.arrival?.crashes; ) {
       const request = task.proceed(answer);
       answer = undefined;
@@ -149,7 +184,15 @@ export class Execution {
         this.finish(task);
         return;
       }
+      if (this.loose && (SEEN.includes(request.kind) || task.timing === 'closing')) this.endStep(task);
       switch (request.kind) {
+        case 'fence':
+          task.request = this.fence();
+          if (task.request) return;
+          break;
+        case 'choose':
+          if (betweenCalls && this.setting.choosesLate) task.request = { ...request, timing: 'opening' };
+          return;
         case 'until':
           if (this.stepping !== task || !task.isReady()) return;
           break;
@@ -158,7 +201,6 @@ export class Execution {
             task.request = { kind: 'choose', options: [], timing: 'closing', cut: request.reason };
           return;
         case 'call':
-        case 'choose':
         case 'join':
           return;
         default:
@@ -285,6 +327,7 @@ export class Execution {
         if (kind === 'until' && stepping.atomic > 0) return [undefined, false];
       }
       this.stepping = undefined;
+      this.loose = false;
       const finishing = this.tasks.find((task) => task.timing === 'closing');
       if (finishing) return [finishing, false];
       const joined = this.tasks.find((task) => task.request?.kind === 'join' && task.isReady());

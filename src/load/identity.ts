@@ -4,7 +4,7 @@
  */
 import { BivalentError, protocolError } from '../model/errors.js';
 import { refuse } from '../model/guard.js';
-import { declaredNames, equals, isCopy, isImmutable } from '../model/value.js';
+import { declaredNames, equals, isCopy, isImmutable, USE_HEAP } from '../model/value.js';
 
 const QUICK_DEPTH = 4;
 const VALUE_PROTOTYPES = new Set([Object.prototype, Array.prototype, Set.prototype, Map.prototype, null]);
@@ -76,6 +76,12 @@ export function areTwins(a: unknown, b: unknown): boolean {
 export function refuseTwins(how: string, advice: string): never {
   const cause = 'which tells them apart, since a value is copied whenever it is shared';
   return refuse(protocolError(`Two equal values ${how}, ${cause}. ${advice}`));
+}
+
+/** For the target of an assignment that nothing reads afterwards. */
+export function unlessCopy(target: unknown): unknown {
+  if (!isCopyable(target) || !isCopy(target)) return target;
+  return refuse(protocolError(`This changes a copy of what was read, which is never used again. Write it back. ${USE_HEAP}`));
 }
 
 export const USE_EQUALS = "Use equals(a, b) from 'bivalent'.";

@@ -42,6 +42,10 @@ export interface Instance extends Keying {
   readonly measured?: boolean;
   /** Leaves out the solo runs past a cut. Every step asks whether one has begun, which defeats partial-order reduction. */
   readonly withinCuts?: boolean;
+  /** The branching property that it is for. Each has a search of its own. */
+  readonly playing?: string;
+  /** The `file:line` of each call that a fence is put after. */
+  readonly fences?: readonly string[];
   /** Runs the text as it is written, with nothing instrumented or frozen. */
   readonly plain?: boolean;
 }
@@ -63,7 +67,7 @@ function build(instance: Instance, protocol: Protocol, reached: Uint8Array, setu
   const params = resolveParams(protocol.defaults, instance.params ?? {});
   const values = Object.fromEntries(params.map(({ name, value }) => [name, structuredClone(value)]));
   const isChecked = (name: string) => instance.properties?.includes(name) ?? true;
-  const memory = new SharedMemory(isChecked);
+  const memory = new SharedMemory(isChecked, instance.playing);
   kindsByResolver.set(memory.resolve, setup.recordKinds);
   const declared = validateSpec(
     guarded('The protocol', () => protocol.build(values as never, memory.shared), SETUP_LOOP_PASSES),
@@ -98,7 +102,9 @@ function build(instance: Instance, protocol: Protocol, reached: Uint8Array, setu
     ...memory.definitions,
     ...setup.closures.toReversed(),
   ]);
-  const checked = properties.filter(({ name }) => isChecked(name));
+  const checked = properties.filter(({ name, kind }) =>
+    kind === 'branching' ? name === instance.playing : isChecked(name),
+  );
   const without = inputless(spec.roles);
   const given = (vector: readonly string[]) => vector.filter((_, process) => !without.includes(process));
 
@@ -115,6 +121,7 @@ function build(instance: Instance, protocol: Protocol, reached: Uint8Array, setu
       measured: instance.measured,
       rule,
       withinCuts: instance.withinCuts,
+      fences: instance.fences,
     }),
     params,
     memory,
@@ -129,6 +136,7 @@ function build(instance: Instance, protocol: Protocol, reached: Uint8Array, setu
     // An analysis that checks no property, such as valence, asks about each input vector.
     keepsInputs: instance.properties?.length === 0 || checked.some(mayReadInputs),
     fairness: spec.fairness ?? 'weak',
+    memoryModel: spec.memory ?? 'sc',
     soloSetSize: spec.obstruction?.x ?? 1,
     decidable:
       !spec.returnsViews && taskPredicates.has(spec.task?.properties.validity as Predicate)

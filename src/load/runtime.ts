@@ -8,7 +8,7 @@ import { isRecordFactory, isSubstitute } from '../model/record-kinds.js';
 import { createStamps } from '../model/stamps.js';
 import { declaredNames, isImmutable, withAccessors } from '../model/value.js';
 import { iterate, keysIn, viewsOf } from './cursors.js';
-import { caseOf, isLooselySame, isSame, shortCut } from './identity.js';
+import { caseOf, isLooselySame, isSame, shortCut, unlessCopy } from './identity.js';
 import type { Load, Setup } from './modules.js';
 import { receiverFor, standInFor, withDistinctKeys } from './natives.js';
 import type { Program, Site, Use } from './program.js';
@@ -258,6 +258,7 @@ export function createRuntime({ sites, habits }: Program, load: Load, setup: Set
     isSame,
     isLooselySame,
     caseOf,
+    unlessCopy,
     shortCut,
     standInFor,
     receiverFor,

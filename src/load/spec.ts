@@ -75,6 +75,8 @@ const FIELDS: Record<keyof AnySpec, [expected: string, test: (value: never) => b
       isRecord(value) && Object.values(value).every((pair) => isListOf(isFunction)(pair) && pair.length === 2),
   ],
   fairness: ["'weak' or 'strong'", (value) => value === 'weak' || value === 'strong'],
+  memory: ["'sc', 'tso' or 'pso'", (value) => ['sc', 'tso', 'pso'].includes(value)],
+  bufferSize: ['a whole number from 1', (value) => isCount(value) && value > 0],
   crashes: ['a whole number from 0', isCount],
   restarts: ['a whole number from 0', isCount],
   explicitCrashes: ['true or false', (value) => typeof value === 'boolean'],

@@ -10,7 +10,8 @@ export type Timing = 'step' | 'opening' | 'closing';
 
 /** What an action asks of whoever runs the process. */
 export type Request = Readonly<
-  | { kind: 'call'; object: SharedObject; operation: string; args: unknown[]; timing: Timing }
+  /** A `loose` call opens a step only if nothing that properties could see comes before its main call. */
+  | { kind: 'call'; object: SharedObject; operation: string; args: unknown[]; timing: Timing; loose?: true }
   | {
       kind: 'choose';
       options: readonly unknown[];
@@ -31,7 +32,7 @@ export type Request = Readonly<
   /** Answered with the name that the task gets. A `server` is idle, and so are its own tasks, named within its name. */
   | { kind: 'spawn'; name: string; generator: object; server?: true }
   | { kind: 'locals'; owner: string; initial: object }
-  | { kind: 'completed' | 'crash' | 'task-name' | 'process-id' | 'safety-only' }
+  | { kind: 'completed' | 'crash' | 'fence' | 'task-name' | 'process-id' | 'safety-only' }
 >;
 
 export type Spawning = Extract<Request, { kind: 'spawn' }>;
@@ -161,6 +162,11 @@ export function completed(): Action<void> {
 /** Crashes the process within the step under way, if the crash budget allows. If not, that step is not taken. */
 export function crash(): Action<never> {
   return new Action({ kind: 'crash' });
+}
+
+/** Has every write of the process reach memory before it goes on. Without store buffers it does nothing, in no step. */
+export function fence(): Action<void> {
+  return new Action({ kind: 'fence' });
 }
 
 /** The id of the process that runs this, for code that has no context at hand. It takes no step. */

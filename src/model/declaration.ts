@@ -28,6 +28,8 @@ export interface Parts {
   history(): (type: ObjectType) => Record<string, (...args: unknown[]) => Action<unknown>>;
   /** Lets local states know `value` by a name, as they do handles. */
   constant<T extends object>(field: string, value: T): T;
+  /** Gives the records `name[#0]`, `name[#1]`, ..., each made when it is first asked for. */
+  family(record: object): (number: number) => object;
 }
 
 /** An object whose operations are code that processes run, such as an implementation. */

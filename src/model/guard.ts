@@ -10,7 +10,7 @@ export const MAX_LOOP_PASSES = 20_000_000;
 const WRITE_TO_FROZEN = /read.only property|not extensible|Cannot (delete|redefine|remove)|which has only a getter/;
 const FROZEN_ADVICE =
   'An operation must return a new state, not mutate the one it is given, and data declared outside a process is ' +
-  'constant: processes may share only what shared() declares.';
+  'constant: processes may share only what shared() declares. A field of a node is set by yield* node.field.write().';
 
 let passesLeft = Number.POSITIVE_INFINITY;
 
@@ -82,11 +82,19 @@ export function countLoopPass(): void {
   }
 }
 
+let miss: (() => string) | undefined;
+
+/** Notes that the code has asked a handle for an operation that it lacks. */
+export function noteMiss(explain: () => string): void {
+  miss = explain;
+}
+
 /** The usual cause of an exception whose own message says little. */
 function adviceFor(error: unknown): string | undefined {
   if (error instanceof ReferenceError && error.message.endsWith('is not defined')) return 'Is an import missing?';
   if (!(error instanceof TypeError)) return undefined;
   if (WRITE_TO_FROZEN.test(error.message)) return FROZEN_ADVICE;
+  if (error.message.includes('is not a function') && miss) return miss();
   return error.message.includes('properties of undefined') ? 'Is an index out of range?' : undefined;
 }
 
@@ -115,6 +123,7 @@ export function refuse(error: unknown): never {
 export function guarded<T>(who: string, code: () => T, passes = MAX_LOOP_PASSES): T {
   const outer = refusal;
   refusal = undefined;
+  miss = undefined;
   passesLeft = passes;
   pulse[IN_CODE]++;
   try {

@@ -36,7 +36,8 @@ export function canBeEnabled(duty: Encoded): boolean {
 }
 
 export type Pending =
-  | ({ readonly kind: 'call' } & Call)
+  /** It is `atomic` inside `atomically`. */
+  | ({ readonly kind: 'call'; readonly atomic?: boolean } & Call)
   /** Answered with the index of an option. With none, the process is blocked. */
   | { readonly kind: 'choice'; readonly options: readonly Option[]; readonly atCut?: boolean }
   /** It takes no more steps: it has returned, reached a cut or crashed. */

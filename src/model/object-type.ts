@@ -1,7 +1,7 @@
 import { Action } from './action.js';
 import { protocolError, rejectUnknownFields, unknownName } from './errors.js';
 import type { Call } from './shared.js';
-import { type Caller, declaredNames, equals } from './value.js';
+import { type Caller, declaredNames, equals, TYPE_AS_VALUE } from './value.js';
 
 /** One way in which an operation can turn out. */
 export interface Outcome<State, Response = unknown> {
@@ -145,17 +145,18 @@ const FIELDS: Record<TypeField, true> = {
   ghost: true,
 };
 
-/** Whether a state holds a call or choice, however deep. */
-function holdsAction(value: unknown, seen = new Set<unknown>()): boolean {
-  if (value instanceof Action) return true;
+/** Whether a state holds something that passes `test`, however deep. */
+function holds(value: unknown, test: (part: unknown) => boolean, seen = new Set<unknown>()): boolean {
   if (typeof value !== 'object' || value === null || seen.has(value) || declaredNames.has(value)) return false;
+  if (test(value)) return true;
   seen.add(value);
   const parts = value instanceof Map || value instanceof Set ? [...value] : Object.values(value);
-  return parts.some((part) => holdsAction(part, seen));
+  return parts.some((part) => holds(part, test, seen));
 }
 
 function checkInitial({ initial, initialStates }: Pick<ObjectType, 'initial' | 'initialStates'>): void {
-  if (holdsAction([initial, initialStates])) {
+  if (holds([initial, initialStates], isObjectType)) throw protocolError(TYPE_AS_VALUE);
+  if (holds([initial, initialStates], (part) => part instanceof Action)) {
     throw protocolError(
       'An initial state must be a value: only a process can choose() or make a call. ' +
         'To explore several initial states, write objectType({ ...register(0), initialStates: [0, 1, 2] }).',

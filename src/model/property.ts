@@ -1,4 +1,6 @@
 import type { HandleOf } from './object-type.js';
+import type { SharedObject } from './shared.js';
+import type { Encoded } from './value.js';
 
 /** A process, as properties see it. */
 export interface ProcessView<Input = unknown> {
@@ -69,6 +71,8 @@ export interface StateProperty {
   readonly inputBlind?: boolean;
   /** It is checked only when it is asked for by name. */
   readonly off?: boolean;
+  /** Unless it is asked for, it is worth a line only if the search sees this sign. */
+  readonly when?: string;
 }
 
 /** Every step of every run satisfies `predicate`. */
@@ -96,8 +100,25 @@ export interface EventuallyAlways {
   readonly goal: RolesPredicate;
 }
 
+/** A player who answers each step of a run, and never takes an answer back. Its positions are values. */
+export interface Player {
+  readonly starts: readonly Encoded[];
+  /** Where it can go once `process` has taken a step that left `log` in the object of the game. */
+  answers(position: Encoded, process: number, log: Encoded): { positions: Encoded[]; bound?: string };
+}
+
+/** A property of the tree of runs: each of `players` has a way never to be left without an answer. */
+export interface BranchingProperty {
+  readonly kind: 'branching';
+  readonly name: string;
+  readonly players: Player[];
+  /** Tells what the last step did. Only an instance that is `playing` this property has it. */
+  log?: SharedObject;
+}
+
 export type Property =
   | SafetyProperty
+  | BranchingProperty
   | LeadsTo
   | EventuallyAlways
   | { readonly kind: 'deadlock'; readonly name: typeof DEADLOCK_FREE; readonly off?: boolean }
@@ -136,5 +157,5 @@ export function isOff(property: Property): boolean {
 export function mayReadInputs(property: Property): boolean {
   return isStateProperty(property)
     ? !property.inputBlind
-    : property.kind !== 'progress' && property.kind !== 'deadlock';
+    : !['progress', 'deadlock', 'branching'].includes(property.kind);
 }

@@ -50,6 +50,8 @@ export interface ByzantineFaults {
 // biome-ignore lint/suspicious/noExplicitAny: TypeScript cannot infer one field of a returned spec from another
 type Unstated = any;
 
+export type MemoryModel = 'sc' | 'tso' | 'pso';
+
 /** A group of processes that run the same code. */
 export interface Role<Input = Unstated, State = Unstated> {
   readonly count: number;
@@ -101,6 +103,10 @@ export interface Spec<Input = Unstated, State = Unstated> {
   readonly leadsTo?: Readonly<Record<string, readonly [trigger: RolesPredicate<Input>, goal: RolesPredicate<Input>]>>;
   /** A fair run schedules each task that is enabled for ever (`weak`, the default), or again and again (`strong`). */
   readonly fairness?: 'weak' | 'strong';
+  /** `sc`, the default, is sequential consistency. With `tso` each process has a store buffer, and with `pso` one for each object. */
+  readonly memory?: MemoryModel;
+  /** How many writes a store buffer holds. A run that needs more makes the verdict `bounded`. By default 4. */
+  readonly bufferSize?: number;
   readonly faults?: readonly ObjectFaults[];
   /** How many processes may crash in a fair run. By default none. The other properties allow any number anyway. */
   readonly crashes?: number;

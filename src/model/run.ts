@@ -22,6 +22,16 @@ export interface Access extends Invocation {
   fault?: string;
   /** If a coin picked this outcome: its chance, as in `1/3`. */
   chance?: string;
+  /** Set for a write that has gone into its process's store buffer, and for a read that was answered from there. */
+  buffered?: 'write' | 'read';
+  /** Set for a write that leaves a store buffer and reaches memory: the process that issued it, as a caller. */
+  landsFrom?: { $: 'caller'; value: number };
+}
+
+/** The nodes that can be reached, by name, each with the states of its fields. */
+export interface HeapContents {
+  nodes: Record<string, Record<string, Json>>;
+  freed: string[];
 }
 
 /** An `assert` that has failed. */
@@ -62,7 +72,7 @@ export interface CallEvent extends Invocation {
 /** The main call of a step, or an entry of its `also`, `history` or `choices`. */
 export type StepPart = 'call' | 'also' | 'history' | 'choice';
 
-/** A step that calls no object has `''` as its object, and `crash`, `restart` or `continue` as its operation. */
+/** A step that calls no object has `''` as its object, and `crash`, `restart`, `fence` or `continue` as its operation. */
 export interface Step extends Access, Standing {
   /** `null` for a step that an object takes by itself. */
   process: number | null;
@@ -77,8 +87,10 @@ export interface Step extends Access, Standing {
   also?: Access[];
   /** Its calls, as `object.operation`, for which a `response` of `null` is an answer and not the lack of one. */
   answering?: string[];
-  /** Present if a choice is followed by a call: the order of its parts. Each stands for the next one of its kind. */
+  /** Present if a choice is followed by a call, or the main call is not the first: the order of its parts. Each stands for the next one of its kind. */
   order?: StepPart[];
+  /** Present if the protocol has a heap: what is in it afterwards. */
+  heap?: HeapContents;
 }
 
 /** A call that a process has yet to make. A wait for a condition has `''` as its object. */
@@ -106,11 +118,14 @@ export interface Run {
   objects: Record<string, Json>;
   /** The objects that have several initial states. */
   undetermined?: string[];
+  heap?: HeapContents;
   steps: Step[];
   /** Steps that follow `steps` and repeat for ever. */
   cycle: Step[];
   /** Where a coin could lead out of the `cycle`: steps among which the run can stay, whatever the coins say. */
   trap?: TrapStep[];
+  /** Ways to go on after `steps`, of which no one linearization of `steps` serves all. Some may begin alike. */
+  futures?: Step[][];
   /** The calls that cannot proceed at the end of the run. */
   blocked?: PendingCall[];
   /** In an endless run: the processes that count as crashed because they take no more steps. */

@@ -3,6 +3,7 @@
  * trust. Every run that a search finds is replayed here before it is shown.
  */
 import { protocolError } from './errors.js';
+import type { Accessed, Aliases, Keeper } from './facade.js';
 import { ENDLESS_STEP, isBusy, type LocalState, MAIN_TASK, MAX_STEP_LENGTH, type Option } from './local-state.js';
 import { applyCall, type Transition } from './operation.js';
 import type { Call, SharedObject } from './shared.js';
@@ -13,11 +14,14 @@ export interface Configuration {
   readonly locals: readonly LocalState[];
   /** The objects that are not in their initial state. */
   readonly objects: ReadonlyMap<SharedObject, Encoded>;
+  /** With a heap: who keeps the states of the objects, and what the run calls the nodes. */
+  readonly keeper?: Keeper;
+  readonly aliases?: Aliases;
 }
 
-/** One part of a step: an access, or a choice. `local` is the state that asked for it. */
+/** One part of a step: an access, or a choice. `local` is the state that asked for it, and `shown` what a facade stands for. */
 export type Event =
-  | { readonly local?: LocalState; readonly call: Call; readonly before: Encoded; readonly transition: Transition }
+  | (Accessed & { readonly local?: LocalState; readonly shown?: readonly Accessed[] })
   | { readonly local: LocalState; readonly choice: number };
 
 /** A step of one process, or its way to the first step. */
@@ -65,6 +69,8 @@ export interface Attempt {
   readonly transitions: readonly Transition[];
 }
 
+const NOT_SHOWN = { shown: undefined };
+
 type OnAccess = (attempt: Attempt) => void;
 
 function* access(move: Move, call: Call, local?: LocalState, onAccess?: OnAccess): Generator<[Move, Encoded]> {
@@ -73,8 +79,11 @@ function* access(move: Move, call: Call, local?: LocalState, onAccess?: OnAccess
   onAccess?.({ local, call, before, transitions });
   for (const transition of transitions) {
     const objects = withState(move.after.objects, call.object, transition.state);
-    const events = [...move.events, { local, call, before, transition }];
-    let moves: Move[] = [{ ...move, events, after: { ...move.after, objects } }];
+    const { facade } = call.object.memory;
+    const { shown, ...renamed } =
+      facade?.object === call.object ? facade.show({ call, before, transition }, move.after) : NOT_SHOWN;
+    const events = [...move.events, { local, call, before, transition, shown }];
+    let moves: Move[] = [{ ...move, events, after: { ...move.after, objects, ...renamed } }];
     for (const along of transition.along ?? []) {
       moves = moves.flatMap((earlier) => Array.from(access(earlier, along, undefined, onAccess), ([later]) => later));
     }

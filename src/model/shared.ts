@@ -2,10 +2,12 @@
 import { Action, type Spawning } from './action.js';
 import { type Anatomy, cellsOf } from './cells.js';
 import { ArrayDeclaration, Derived, MAX_OBJECTS, type Shared } from './declaration.js';
-import { protocolError } from './errors.js';
-import { withLifetime } from './guard.js';
+import { isMisspelt, protocolError, unknownName } from './errors.js';
+import type { Facade } from './facade.js';
+import { noteMiss, withLifetime } from './guard.js';
 import { isObjectType, type ObjectType, type OperationContext, objectType } from './object-type.js';
-import type { StateProperty } from './property.js';
+import type { BranchingProperty, StateProperty } from './property.js';
+import type { Access } from './run.js';
 import { Caller, declaredNames, type Encoded, encode } from './value.js';
 
 /** An operation with its arguments, on one object. */
@@ -13,6 +15,8 @@ export interface Call {
   readonly object: SharedObject;
   readonly operation: string;
   readonly args: Encoded;
+  /** For traces: what it has to do with a store buffer. */
+  readonly buffering?: Pick<Access, 'buffered' | 'landsFrom'>;
 }
 
 /** An implementation whose `serve` starts a task, and is no call for its monitors. */
@@ -118,6 +122,15 @@ export const HISTORY = '#history';
 /** Names the budget that a restart spends. */
 export const RESTARTS = 'restarts';
 
+/** An empty handle. A name that it lacks is noted, so that a call of it can be explained. */
+function withHints(name: string, operations: readonly string[]): object {
+  const get = (target: object, key: string | symbol, receiver: object) => {
+    if (isMisspelt(key, target)) noteMiss(() => unknownName(`operation of ${name}:`, key, operations));
+    return Reflect.get(target, key, receiver);
+  };
+  return Object.create(new Proxy({}, { get }));
+}
+
 const ALARM = objectType({ initial: false, operations: { raise: () => ({ state: true }) } });
 
 /** The shared objects of one instance of a protocol. */
@@ -131,7 +144,9 @@ export class SharedMemory {
   /** The code and data that the objects run on: their types and operations, and what makes more of them. */
   readonly definitions = new Set<unknown>();
   /** The properties that monitors decide. */
-  readonly monitored: StateProperty[] = [];
+  readonly monitored: (StateProperty | BranchingProperty)[] = [];
+  /** Set once the spec is known, if it has a heap or store buffers. */
+  facade: Facade | undefined;
   /** The `this` of an operation that a process calls. Set once the spec is known. */
   contextOf: (process: number) => OperationContext = (process) => ({ caller: Caller.of(process), processes: [] });
   /** Whether only invariants and "sometimes" are checked, so that what matters only to liveness may be left out. */
@@ -139,13 +154,18 @@ export class SharedMemory {
   /** Whether chances count. If not, a flip is a choice like any other. */
   weighs = false;
   private readonly named = new Map<string, object>();
+  private readonly families = new Map<string, (number: number) => object>();
   private readonly uses = new Map<string, number>();
   private readonly alarms = new Map<string, Call>();
   private readonly wrappers: { names: readonly string[]; wrapper: Wrapper }[] = [];
   private onLateDefinition: ((definition: object) => void) | undefined;
 
-  /** `isChecked` says whether a property's monitors should run. */
-  constructor(private readonly isChecked: (property: string) => boolean = () => true) {}
+  constructor(
+    /** Whether a property's monitors should run. */
+    private readonly isChecked: (property: string) => boolean = () => true,
+    /** The branching property that this instance is for, if any. */
+    readonly playing?: string,
+  ) {}
 
   readonly shared: Shared = (declarations) => {
     if (this.sealed) throw protocolError('shared() cannot be called once the processes run. Use unboundedArray().');
@@ -157,12 +177,24 @@ export class SharedMemory {
 
   /** The handle, array or record with this name, such as `cells[2].next`. */
   readonly resolve = (name: string): unknown => {
-    // Another thread may have been the first to index an unbounded array on the way to it.
-    for (const { index, 1: element } of this.named.has(name) ? [] : name.matchAll(/\[(\d+)\]/g)) {
-      Reflect.get(this.named.get(name.slice(0, index)) ?? {}, element);
+    // Another thread may have been the first to index an unbounded array or a heap on the way to it.
+    for (const { index, 1: mark, 2: element } of this.named.has(name) ? [] : name.matchAll(/\[(#?)(\d+)\]/g)) {
+      if (mark) this.families.get(name.slice(0, index))?.(Number(element));
+      else Reflect.get(this.named.get(name.slice(0, index)) ?? {}, element);
     }
     return this.named.get(name);
   };
+
+  /** The base object with this name. */
+  objectNamed(name: string): SharedObject {
+    this.resolve(name);
+    return this.byName.get(name) as SharedObject;
+  }
+
+  /** Whether an object only records that a property is broken. */
+  isAlarm(object: SharedObject): boolean {
+    return object.declaredType === ALARM;
+  }
 
   get sealed(): boolean {
     return this.onLateDefinition !== undefined;
@@ -180,7 +212,7 @@ export class SharedMemory {
   }
 
   /** The call by which a monitor says that `property` is broken, unless that is not being checked. */
-  alarmFor(property: string): Call | undefined {
+  alarmFor(property: string, when?: string): Call | undefined {
     if (!this.alarms.has(property)) {
       if (this.sealed)
         throw protocolError(`Property "${property}" is first met in an unbounded array, too late to check.`);
@@ -193,6 +225,7 @@ export class SharedMemory {
         symmetric: true,
         lasting: true,
         inputBlind: true,
+        when,
         predicate: ({ state }) => !state(handle as never),
       });
     }
@@ -283,10 +316,18 @@ export class SharedMemory {
           this.handleOf(new SharedObject(own, type, this, own === name + HISTORY ? 'history' : 'hidden'));
       },
       constant: (field, value) => this.name(`${name}#${field}`, value),
+      family: (record) => {
+        const member = (number: number) => {
+          const own = `${name}[#${number}]`;
+          return this.named.get(own) ?? withLifetime('lasting', () => this.create(own, record, true));
+        };
+        this.families.set(name, member);
+        return member;
+      },
     });
     if (this.onLateDefinition) this.onLateDefinition(operations);
     else this.definitions.add(operations);
-    return this.name(name, { ...operations });
+    return this.name(name, Object.assign(withHints(name, Object.keys(operations)), operations));
   }
 
   private createObject(name: string, type: ObjectType, onDemand: boolean): object {
@@ -307,9 +348,10 @@ export class SharedMemory {
   }
 
   private handleOf(object: SharedObject) {
-    const handle: Record<string, (...args: unknown[]) => Action<unknown>> = {};
+    const operations = Object.keys(object.declaredType.operations);
+    const handle = withHints(object.name, operations) as Record<string, (...args: unknown[]) => Action<unknown>>;
     const timing = object.declaredType.ghost ? 'closing' : 'step';
-    for (const operation of Object.keys(object.declaredType.operations)) {
+    for (const operation of operations) {
       handle[operation] = (...args) => new Action({ kind: 'call', object, operation, args, timing });
       declaredNames.set(handle[operation], `${object.name}.${operation}`);
     }

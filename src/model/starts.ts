@@ -35,10 +35,10 @@ export function undetermined({ memory }: System): SharedObject[] {
 
 /** `start` with one more process, which has yet to run its prelude. */
 export function joined(system: System, { configuration, events, undetermined }: Start, input: Encoded): Start {
-  const { inputs, locals, objects } = configuration;
+  const { inputs, locals } = configuration;
   const local = system.start(locals.length, input);
   return {
-    configuration: { inputs: [...inputs, input], locals: [...locals, local], objects },
+    configuration: { ...configuration, inputs: [...inputs, input], locals: [...locals, local] },
     events: [...events, []],
     undetermined,
     names: system.names,
@@ -153,7 +153,7 @@ export function* beginningsOf(
   const open = undetermined(system);
   for (const objects of initialMemories(open, options)) {
     yield {
-      configuration: { inputs, locals, objects },
+      configuration: { inputs, locals, objects, keeper: system.memory.facade?.keeper },
       events: locals.map(() => []),
       undetermined: open,
       names: system.names,

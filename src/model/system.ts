@@ -3,6 +3,7 @@ import type { FaultSummary } from './faults.js';
 import type { LocalState } from './local-state.js';
 import type { ResolvedParam } from './params.js';
 import type { Property, StateProperty } from './property.js';
+import type { MemoryModel } from './protocol.js';
 import type { Group } from './roles.js';
 import type { Source } from './run.js';
 import type { SharedMemory } from './shared.js';
@@ -73,6 +74,7 @@ export interface System {
   readonly processFaults: ProcessFaults;
   readonly omissions: Omissions;
   readonly fairness: 'weak' | 'strong';
+  readonly memoryModel: MemoryModel;
   /** How many processes may run together, in what obstruction-freedom counts as running alone. */
   readonly soloSetSize: number;
   /** The values that a run is expected to decide: the inputs, if the task is a built-in one. */

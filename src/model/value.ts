@@ -49,6 +49,12 @@ export interface Decoding {
   reversed?: boolean;
 }
 
+export const USE_HEAP =
+  'For linked nodes, declare nodes: heap({ value: register(0), next: register(null) }), and make one with ' +
+  'yield* nodes.allocate({ value }).';
+
+export const TYPE_AS_VALUE = `An object type such as register(0) is not a value, and only shared() makes an object of it. ${USE_HEAP}`;
+
 const MAX_DEPTH = 500;
 const TAG = '{"$":';
 
@@ -161,6 +167,7 @@ function shapeOf(listed: readonly string[]): Shape {
 
 function encodeFields(record: Record<string, unknown>, depth: number): Encoded {
   if (Object.getOwnPropertySymbols(record).length > 0) {
+    if ('operations' in record && 'initial' in record) throw protocolError(TYPE_AS_VALUE);
     throw protocolError('An object with a symbol such as FAILED for a key is not a value. Use a Map.');
   }
   if (withAccessors.has(record)) throw protocolError('An object with a getter or a setter is not a value.');
@@ -213,7 +220,8 @@ function notAValue(value: unknown): never {
   if (kind === 'Action' || kind === 'generator') throw protocolError('A call is used as a value. Is a yield* missing?');
   throw protocolError(
     `A ${kind} cannot be shared, returned or used as an input. ` +
-      'Values are primitives, arrays, plain objects, Map, Set, handles and the immutable collections.',
+      'Values are primitives, arrays, plain objects, Map, Set, handles and the immutable collections.' +
+      (typeof value === 'object' ? ` ${USE_HEAP}` : ''),
   );
 }
 

@@ -3,6 +3,7 @@
 import { type Action, describeRequest, observeActions } from './action.js';
 import { failedViews } from './assertions.js';
 import { isMisspelt, protocolError, unknownName } from './errors.js';
+import { mentionsNode, stateThrough } from './facade.js';
 import { guarded, refuse, withLifetime } from './guard.js';
 import type { LocalState } from './local-state.js';
 import {
@@ -106,14 +107,18 @@ const NO_STATE =
   'An array, a network and an implementation have no state of their own: read one base object, or record what you ' +
   'need with expose() or in a ghost.';
 
-function viewOf(name: string, { roles }: Stage, { processes, read }: Side): RolesView {
+function viewOf(name: string, { roles }: Stage, { processes, read }: Side, ofStep = false): RolesView {
   const state = (handle: unknown) => {
     const object = objectOf(handle);
     if (!object)
       throw protocolError(`Property "${name}" calls state() on something that is not a shared object. ${NO_STATE}`);
     const why = object.memory.wrappersOf(object).find(({ unreadable }) => unreadable)?.unreadable;
     if (why) throw protocolError(`Property "${name}" reads the state of ${object.name}, ${why}`);
-    return object.view(decode(read(object), { resolve: object.resolve, frozen: true }));
+    const text = stateThrough(object, read);
+    if (ofStep && object.memory.facade?.keeper && mentionsNode(text)) {
+      throw protocolError(`Property "${name}" is about steps, so it cannot read a node, as that in ${object.name}.`);
+    }
+    return object.view(decode(text, { resolve: object.resolve, frozen: true }));
   };
   return {
     processes: [...processes],
@@ -144,7 +149,7 @@ export function evaluate(
 
 export function evaluateStep(property: StepProperty, system: System, before: Side, after: Side): boolean {
   const { name, predicate } = property;
-  const [from, to] = [before, after].map((side) => viewOf(name, system, side));
+  const [from, to] = [before, after].map((side) => viewOf(name, system, side, true));
   return answerOf(property, () => predicate(from, to));
 }
 

@@ -2,7 +2,9 @@
 import { withTraits } from '../model/assumptions.js';
 import { protocolError, rejectUnknownFields } from '../model/errors.js';
 import { type ObjectType, type OperationContext, objectType, type WrappedOutcome } from '../model/object-type.js';
-import type { Call, SharedMemory, SharedObject } from '../model/shared.js';
+import type { BranchingProperty, Player } from '../model/property.js';
+import type { Call, SharedMemory } from '../model/shared.js';
+import { STEP_LOG } from './history/step-log.js';
 import { type Caller, encode } from '../model/value.js';
 
 /** What a monitor returns in place of its next state, once the history breaks its property. */
@@ -87,54 +89,78 @@ export function followingOf({ caller, processes }: ObservedCall): Following {
   return following ?? { context: { caller, processes } };
 }
 
+/** Tells a monitor of one end of a call, with the arguments that a history gets. */
+export function hear(
+  definition: Monitor,
+  context: OperationContext,
+  state: unknown,
+  end: string,
+  told: readonly unknown[],
+): { state: unknown; bound?: string } {
+  const [operation, args, ...rest] = told as [string, unknown[], ...unknown[]];
+  const call = { caller: context.caller, task: rest.at(-1) as string, processes: context.processes, operation, args };
+  following = { context };
+  try {
+    const after = end === 'invoke' ? definition.invoke(state, call) : definition.respond(state, call, rest[0]);
+    return { state: after, bound: following.bound };
+  } finally {
+    following = undefined;
+  }
+}
+
 function monitorType(definition: Monitor, alarm: Call): ObjectType {
-  const follow = (context: OperationContext, state: unknown, next: () => unknown): WrappedOutcome => {
-    if (state === VIOLATED) return { state };
-    following = { context };
-    try {
-      const after = next();
-      return { state: after, along: after === VIOLATED ? [alarm] : undefined, bound: following.bound };
-    } finally {
-      following = undefined;
-    }
-  };
-  const type = objectType({
-    initial: definition.initial,
-    seesCaller: true,
-    reliable: true,
-    operations: {
-      invoke(state, operation, args, task) {
-        const { caller, processes } = this;
-        return follow(this, state, () => definition.invoke(state, { caller, task, processes, operation, args }));
-      },
-      respond(state, operation, args, response, task) {
-        const { caller, processes } = this;
-        return follow(this, state, () =>
-          definition.respond(state, { caller, task, processes, operation, args }, response),
-        );
-      },
-    },
-  });
+  const hearing = (end: string) =>
+    function (this: OperationContext, state: unknown, ...told: unknown[]): WrappedOutcome {
+      if (state === VIOLATED) return { state };
+      const heard = hear(definition, this, state, end, told);
+      return { ...heard, along: heard.state === VIOLATED ? [alarm] : undefined };
+    };
+  const operations = { invoke: hearing('invoke'), respond: hearing('respond') };
+  const type = objectType({ initial: definition.initial, seesCaller: true, reliable: true, operations });
   return tightening.has(definition) ? withTraits(type, { hastens: 'respond' }) : type;
+}
+
+/** The conditions that are about the tree of runs. Each makes the player with that number. */
+export const games = new WeakMap<Condition, (type: ObjectType, memory: SharedMemory, number: number) => Player>();
+
+/** The call by which something hears of one end of an observed call. */
+type Listener = (end: string, told: unknown[]) => Call;
+
+function listenerFor(memory: SharedMemory, name: string, property: string, given: Condition, type?: ObjectType) {
+  const game = games.get(given);
+  const alarm = game ? undefined : memory.alarmFor(property);
+  if (!alarm && !game) return [];
+  if (typeof given === 'function' && given.length > 0 && !type) {
+    throw protocolError(`Monitor "${property}" needs a sequential type, and ${name} implements none.`);
+  }
+  if (game) return playerListener(memory, property, (number) => game(type as ObjectType, memory, number));
+  const definition = typeof given === 'function' ? fromSomeStart(type as ObjectType, given) : monitor(given);
+  const object = memory.addHidden(`[${property} of ${name}]`, monitorType(definition, alarm as Call));
+  return (operation: string, told: unknown[]) => ({ object, operation, args: encode(told) });
+}
+
+function playerListener(memory: SharedMemory, name: string, make: (number: number) => Player): Listener | [] {
+  if (memory.sealed) throw protocolError(`Property "${name}" cannot be checked in an unbounded array.`);
+  const known = memory.monitored.find((one): one is BranchingProperty => one.kind === 'branching' && one.name === name);
+  const property = known ?? { kind: 'branching', name, players: [] };
+  if (!known) memory.monitored.push(property);
+  const number = property.players.push(make(property.players.length)) - 1;
+  if (memory.playing !== name) return [];
+  property.log ??= memory.addHidden(`[${name}]`, STEP_LOG);
+  const { log: object } = property;
+  return (end, told) => ({ object, operation: 'note', args: encode([number, end, told]) });
 }
 
 /** Where the calls of an observed object announce their two ends. It passes them on to the monitors. */
 export function historyType(memory: SharedMemory, name: string, monitors: Monitors, type: ObjectType | undefined) {
-  const listeners: SharedObject[] = [];
-  for (const [property, given] of Object.entries(monitors)) {
-    const alarm = memory.alarmFor(property);
-    if (!alarm) continue;
-    if (typeof given === 'function' && given.length > 0 && !type) {
-      throw protocolError(`Monitor "${property}" needs a sequential type, and ${name} implements none.`);
-    }
-    const definition = typeof given === 'function' ? fromSomeStart(type as ObjectType, given) : monitor(given);
-    listeners.push(memory.addHidden(`[${property} of ${name}]`, monitorType(definition, alarm)));
-  }
+  const listeners = Object.entries(monitors).flatMap(([property, given]): Listener | never[] =>
+    listenerFor(memory, name, property, given, type),
+  );
   const passOn =
-    (operation: string) =>
-    (state: null, ...args: unknown[]): WrappedOutcome<null> => ({
+    (end: string) =>
+    (state: null, ...told: unknown[]): WrappedOutcome<null> => ({
       state,
-      along: listeners.map((object) => ({ object, operation, args: encode(args) })),
+      along: listeners.map((listener) => listener(end, told)),
     });
   return objectType({
     initial: null,

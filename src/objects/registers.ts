@@ -1,4 +1,6 @@
 /** Single registers, with the classical read-modify-write operations. */
+import { protocolError } from '../model/errors.js';
+import { showValue } from '../model/show.js';
 import { type Handle, type Outcome, objectType } from '../model/object-type.js';
 import { type Caller, equals } from '../model/value.js';
 import { each, type ValueDomain, valuesOf } from './domain.js';
@@ -13,8 +15,17 @@ export function acknowledge<State>(state: State): { state: State; response: null
   return { state, response: null };
 }
 
+function write<T>(_: T, value: T) {
+  return acknowledge(value);
+}
+
+const reset = () => acknowledge(0);
+
+/** The operations that only store, whatever was there. They are what a store buffer holds back. */
+export const plainWrites = new WeakSet<object>([write, reset]);
+
 function readWrite<T>() {
-  return { read: read<T>, write: (_: T, value: T) => acknowledge(value) };
+  return { read: read<T>, write: write<T> };
 }
 
 /** The domain of a register that holds `values`, and has `read` and these operations of one argument. */
@@ -37,7 +48,7 @@ export function testAndSet(initial: 0 | 1 = 0) {
     initial: initial as number,
     operations: {
       testAndSet: (state) => ({ state: 1, response: state }),
-      reset: () => acknowledge(0),
+      reset,
       read: read<number>,
     },
     states: [0, 1],
@@ -87,6 +98,36 @@ export function compareAndSwap<T>(initial: T, domain?: ValueDomain<T>) {
     readOnly: ['read'],
   });
 }
+
+/** One cell with all the usual operations. Each update returns the old value, and `compareAndSet` whether it took the new. */
+export function atomic<T>(initial: T, domain?: ValueDomain<T>) {
+  const updating =
+    (update: (old: number, operand: number) => number, usual?: number) =>
+    (state: T, operand: number | undefined = usual) => {
+      if (typeof state !== 'number' || typeof operand !== 'number')
+        throw protocolError(`This operation needs two numbers, and has ${showValue(state)} and ${showValue(operand)}.`);
+      return { state: update(state, operand) as T, response: state };
+    };
+  const { operations, ...fields } = compareAndSwap(initial, domain);
+  return objectType({
+    ...fields,
+    operations: {
+      ...operations,
+      swap: swap(initial).operations.swap,
+      testAndSet: (state: T) => ({ state: (typeof state === 'boolean' ? true : 1) as T, response: state }),
+      fetchAndAdd: updating((old, amount) => old + amount, 1),
+      fetchAndSub: updating((old, amount) => old - amount, 1),
+      fetchAndAnd: updating((old, mask) => old & mask),
+      fetchAndOr: updating((old, mask) => old | mask),
+      fetchAndXor: updating((old, mask) => old ^ mask),
+      fetchAndMax: updating(Math.max),
+      fetchAndMin: updating(Math.min),
+    },
+  });
+}
+
+/** A handle to an atomic cell. */
+export type Atomic<T> = Handle<ReturnType<typeof atomic<T>>>;
 
 // biome-ignore lint/suspicious/noExplicitAny: each function declares its own arguments
 type Updates<T> = Record<string, (value: T, ...args: any[]) => T>;

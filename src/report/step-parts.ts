@@ -16,11 +16,11 @@ const ASKING = /read|^(dequeue|pop|peek)$/i;
 /** What any call may get in place of its answer. */
 const NO_ANSWERS = ['FAILED', '"cut short"'];
 
-const nameOf = ({ object, operation }: Invocation) => `${object}.${operation}`;
+const callName = ({ object, operation }: Invocation) => `${object}.${operation}`;
 
 function answerOf(call: Access | CallEvent, { answering }: Step, asks = false): string | undefined {
   const { response = null, operation } = call;
-  const shown = response !== null || asks || ASKING.test(operation) || answering?.includes(nameOf(call));
+  const shown = response !== null || asks || ASKING.test(operation) || answering?.includes(callName(call));
   return shown ? showJson(response) : undefined;
 }
 
@@ -36,14 +36,20 @@ export function showPick({ choice, chance }: Picked): string {
   return chance ? `flips ${showJson(choice)} (chance ${chance})` : `chooses ${showJson(choice)}`;
 }
 
+/** What a call has to do with a store buffer, if anything. */
+export function bufferNote({ buffered, landsFrom }: Access): string | undefined {
+  if (landsFrom !== undefined) return `lands, from ${showJson(landsFrom)}`;
+  return buffered && (buffered === 'write' ? 'buffered' : 'from its buffer');
+}
+
 export function partsOf(step: Step): Part[] {
   const { history = [], also = [], order } = step;
   const accessPart = (access: Access): Part => {
-    const asks = access.args.length === 0 && access.state === undefined;
+    const asks = access.args.length === 0 && access.state === undefined && !bufferNote(access);
     return { access, answer: access.object === '' ? undefined : answerOf(access, step, asks) };
   };
   const events = history.map((event) => ({ event, answer: eventAnswer(event, step) }));
-  const saidOtherwise = step.object === '' && (step.faulty === 'crashed' || step.restarts || history.length > 0);
+  const saidOtherwise = step.object === '' && step.operation !== 'fence' && (step.faulty === 'crashed' || step.restarts || history.length > 0);
   const left: Record<StepPart, Part[]> = {
     call: saidOtherwise ? [] : [accessPart(step)],
     also: also.map(accessPart),
@@ -70,7 +76,7 @@ export function withAnswers(run: Run): Run {
   const calls = [...run.steps, ...run.cycle].flatMap((step) => [step, ...(step.also ?? []), ...(step.history ?? [])]);
   const isAnswer = (call: Access | CallEvent) =>
     (call.response ?? null) !== null && !('fault' in call) && !NO_ANSWERS.includes(showJson(call.response as Json));
-  const names = [...new Set(calls.filter(isAnswer).map(nameOf))];
+  const names = [...new Set(calls.filter(isAnswer).map(callName))];
   const told = (step: Step): Step => ({ ...step, answering: [...(step.answering ?? []), ...names] });
   return { ...run, steps: run.steps.map(told), cycle: run.cycle.map(told) };
 }

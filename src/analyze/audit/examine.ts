@@ -65,7 +65,9 @@ class Examination {
     const now = performance.now();
     await watchdog.drive(this.merges(now + (effort.deadline - now) / 3));
     if (watchdog.stop) return this.done;
-    const written = effort.rebuilds ? await instantiate({ ...instance, plain: true }) : space.system;
+    // The text as it is written does not show which nodes a process has let go of.
+    const rebuilds = effort.rebuilds && !space.system.memory.facade?.keeper;
+    const written = rebuilds ? await instantiate({ ...instance, plain: true }) : space.system;
     const examiner = new RunExaminer(space, written, results);
     await watchdog.drive(this.runs(examiner, () => new Lockstep(space.system, written, random, effort.breadth)));
     return this.done;

@@ -6,7 +6,8 @@ import { audit, examineBriefly } from '../audit/audit.js';
 import { instantiateWithin, startClock } from '../loading.js';
 import type { CheckResult } from '../result.js';
 import { interimResult } from './interim.js';
-import { checkSystem } from './judge.js';
+import { checkSystem, selectProperties } from './judge.js';
+import { mergeResults } from './merge.js';
 import type { CheckOptions } from './options.js';
 import { withRunsPastCuts } from './past-cuts.js';
 
@@ -78,6 +79,19 @@ export async function checkInstance(given: Instance, options: CheckOptions & Str
       ...audited,
     };
   };
+  const judgeAll = async (instance: Instance, system: System) => {
+    const selected = selectProperties(system, properties);
+    const games = instance.playing ? [] : selected.filter(({ kind }) => kind === 'branching');
+    if (games.length === 0) return judge(instance, system);
+    options.onInterim?.(interimResult(instance, system, new Set()));
+    const results = games.length < selected.length || options.outcomes ? [await judge(instance, system)] : [];
+    for (const { name } of games) {
+      const checkpoint = options.checkpoint && `${options.checkpoint}.${system.properties.findIndex((one) => one.name === name)}`;
+      const own = { ...timed, properties: [name], checkpoint, outcomes: false, onInterim: undefined };
+      results.push(await checkInstance({ ...given, playing: name }, own));
+    }
+    return mergeResults(results, selected);
+  };
   const withinCuts = properties?.includes('obstruction-free') === false && !options.outcomes;
-  return withSystem({ ...given, properties, withinCuts }, judge, instantiateWithin(timed));
+  return withSystem({ ...given, properties, withinCuts }, judgeAll, instantiateWithin(timed));
 }

@@ -13,10 +13,11 @@ import {
   isStateProperty,
   type Property,
   type StateProperty,
-  type StepProperty,
 } from '../../model/property.js';
+import type { Run } from '../../model/run.js';
 import type { System } from '../../model/system.js';
 import { PROBE_EXHAUSTED } from '../../objects/solo-probe.js';
+import { findLosingTree } from '../branching/game.js';
 import { showsOmissions } from '../coverage.js';
 import { findViolation } from '../cycles.js';
 import { runToDeadlock } from '../deadlock.js';
@@ -36,7 +37,7 @@ import { caveatsOf } from './caveats.js';
 import type { CheckOptions } from './options.js';
 import { fromEarlierPass, type Judgement, judgeBy, withoutRun, withRun } from './settle.js';
 
-function selectProperties({ properties }: System, names: readonly string[] | undefined): Property[] {
+export function selectProperties({ properties }: System, names: readonly string[] | undefined): Property[] {
   if (!names?.length) return properties.filter((property) => !isOff(property));
   return [...new Set(names)].map((name) => {
     const property = properties.find((candidate) => candidate.name === name);
@@ -54,6 +55,12 @@ function selectProperties({ properties }: System, names: readonly string[] | und
 /** Where objects stabilize, a deadlock counts only once they have, which is a question of liveness. */
 function isSettledBySearch(property: Property, { stability }: System): boolean {
   return isStateProperty(property) || (property.kind === 'deadlock' && !stability);
+}
+
+/** Unless it is asked for, deadlock is worth a line only where something can block, and a second free where one frees. */
+function isAtStake(property: Property, { blocked, sightings }: Findings): boolean {
+  if (property.kind === 'deadlock') return blocked;
+  return !('when' in property && property.when) || sightings.signs.has(property.when);
 }
 
 class Judge {
@@ -108,9 +115,12 @@ class Judge {
     // Only the limit on states leaves a part whose every edge is known, and time to look for cycles in it.
     const analysable = !watchdog.stop || (watchdog.stop.reason === 'max-states' && !space.reduced);
     if (!analysable) return { verdict: 'incomplete' };
-    const pass =
-      property.kind === 'step' ? this.judgeSteps(property) : this.judgeLiveness(property as LivenessProperty);
-    return judgeBy(this.exploration, property, pass);
+    const { exploration } = this;
+    if (property.kind === 'step')
+      return judgeBy(exploration, property, this.unless(findBadStep(space, property, exploration.complete)));
+    if (property.kind === 'branching')
+      return judgeBy(exploration, property, this.unless(findLosingTree(space, property, exploration.bounds)));
+    return judgeBy(exploration, property, this.judgeLiveness(property as LivenessProperty));
   }
 
   /** A verdict that rests on having seen everything. */
@@ -119,8 +129,8 @@ class Judge {
     return !complete ? 'incomplete' : bounds.size > 0 ? 'bounded' : verdict;
   }
 
-  private *judgeSteps(property: StepProperty): Pass<Judgement> {
-    const counterexample = yield* findBadStep(this.exploration.space, property, this.exploration.complete);
+  private *unless(violation: Pass<Run | null>): Pass<Judgement> {
+    const counterexample = yield* violation;
     return counterexample ? { verdict: 'violated', counterexample } : { verdict: this.ifNeverSeen('holds') };
   }
 
@@ -144,7 +154,9 @@ export async function checkSystem(
   system: System,
   options: CheckOptions & Stress,
 ): Promise<{ result: CheckResult; exploration: Exploration; searched: Instance }> {
-  const selected = selectProperties(system, options.properties);
+  const selected = selectProperties(system, options.properties).filter(
+    ({ kind, name }) => kind !== 'branching' || name === instance.playing,
+  );
   // A system in which deadlocks can be seen leaves nothing out.
   const checkWhole = async (checkpoint: string | undefined) => {
     const whole = { ...instance, properties: [...(instance.properties ?? []), DEADLOCK_FREE] };
@@ -153,10 +165,9 @@ export async function checkSystem(
   if (options.outcomes && instance.properties?.includes(DEADLOCK_FREE) === false) return checkWhole(options.checkpoint);
   // A failed assert is reported whatever was asked for.
   const unasked = system.properties.filter((one) => one === NO_ASSERT_FAILS && !selected.includes(one));
-  // Unless it is asked for, deadlock is worth a line only where something can block.
-  const reported = ({ blocked, settled }: Findings) => [
-    ...selected.filter(({ kind }) => kind !== 'deadlock' || blocked || options.properties?.length),
-    ...(settled.has(ASSERTIONS) ? unasked : []),
+  const reported = (findings: Findings) => [
+    ...selected.filter((property) => options.properties?.length || isAtStake(property, findings)),
+    ...(findings.settled.has(ASSERTIONS) ? unasked : []),
   ];
   const watched = [...selected, ...unasked].filter(isStateProperty).map(({ name }) => name);
   const isReached = (findings: Findings) =>
@@ -168,7 +179,7 @@ export async function checkSystem(
     // A met "sometimes" passes, and a pass must not hide a deadlock further on.
     (Boolean(options.properties?.length) || reported(findings).some(({ kind }) => kind !== 'sometimes'));
   const onEdges = selected.filter((property) => !isSettledBySearch(property, system));
-  const liveness = onEdges.filter(({ kind }) => kind !== 'step');
+  const liveness = onEdges.filter(({ kind }) => kind !== 'step' && kind !== 'branching');
   const reducible = options.por !== false && !system.memory.weighs && onEdges.every(({ kind }) => kind === 'progress');
   const edges = onEdges.some(({ kind }) => kind !== 'deadlock');
   const reduction = reducible ? { progress: liveness.length > 0 } : undefined;

@@ -17,6 +17,8 @@ import type { Misfit } from './result.js';
 import { atEndOf, describeTrail, extend, movesAfter, settles, type Trail, trailAt } from './trail.js';
 import { followTrap } from './trap.js';
 
+type OfOneRun = Exclude<Property, { kind: 'branching' }>;
+
 interface Candidate {
   readonly trail: Trail;
   /** Whether it has broken an invariant or met a "sometimes". For a leads-to: whether a trigger awaits its goal. */
@@ -28,10 +30,12 @@ interface Candidate {
 export interface Followed {
   readonly misfit?: Misfit;
   readonly run?: Run;
+  /** Its moves, if it fits. */
+  readonly trail?: Trail;
 }
 
 /** What identifies a step. Lines, variables and outputs may change with an edit, and the run still be the same. */
-function gistOf(step: Step): string {
+export function gistOf(step: Step): string {
   const access = ({ object, operation, args, response, fault }: Access) => [object, operation, args, response, fault];
   return encode([step.task, [step, ...(step.also ?? [])].map(access), step.choices, step.history, step.restarts]);
 }
@@ -43,7 +47,7 @@ function distinct<T>(items: readonly T[], keyOfItem: (item: T) => string): T[] {
 class Follower {
   constructor(
     private readonly system: System,
-    private readonly property: Property,
+    private readonly property: OfOneRun,
     private readonly saved: Run,
   ) {}
 
@@ -164,12 +168,12 @@ class Follower {
     const { steps, blocked, stays } = this.saved;
     const trap = this.saved.trap && this.followSavedTrap(trail.end).trap;
     const ending = compact({ trap, blocked: blocked && describeBlocked(trail.end), stays });
-    return { run: { ...describeTrail(trail, steps.length), ...ending } };
+    return { run: { ...describeTrail(trail, steps.length), ...ending }, trail };
   }
 }
 
 /** `system` must have the run's inputs as its one vector, unless the protocol takes none. */
-export function followRun(system: System, property: Property, saved: Run): Followed {
+export function followRun(system: System, property: OfOneRun, saved: Run): Followed {
   const none = Array.from({ length: countProcesses(system) }, () => encode(undefined));
   return new Follower(system, property, saved).follow('vectors' in system.inputs ? system.inputs.vectors[0] : none);
 }

@@ -10,6 +10,7 @@ import { decode, encode, equals, toJson } from '../../model/value.js';
 import { compact, nonEmpty } from '../describe.js';
 import type { ViewedRun } from '../solvability/result.js';
 import { type Followed, followRun } from './follow.js';
+import { followFutures } from './futures.js';
 import type { ReplayedRun, ReplayResult } from './result.js';
 import type { SavedResult } from './saved-result.js';
 
@@ -60,7 +61,8 @@ async function replayRun(
   const property = own ?? system.properties.find((candidate) => candidate.name === name);
   if (!property) return atStart('the protocol no longer has this property');
   try {
-    const followed = followRun(system, property, run);
+    const { trail: _, ...followed } =
+      property.kind === 'branching' ? followFutures(system, property, run) : followRun(system, property, run);
     system.assertUnchanged();
     return followed;
   } catch (error) {
@@ -86,8 +88,11 @@ export async function replayResult(
     const own = solvable && havingViews(saved.name, solvable.views[k]);
     for (const kind of ['counterexample', 'witness'] as const) {
       if (!saved[kind]) continue;
-      let followed = await replayRun(listed, general, saved.name, saved[kind], own);
-      if (followed.misfit && !names.includes(DEADLOCK_FREE)) {
+      const isGame = general.properties.some(({ name, kind }) => kind === 'branching' && name === saved.name);
+      const game = { program, params, properties: [saved.name], playing: saved.name };
+      const [instance, system] = isGame ? [game, await instantiate(game)] : [listed, general];
+      let followed = await replayRun(instance, system, saved.name, saved[kind], own);
+      if (followed.misfit && !isGame && !names.includes(DEADLOCK_FREE)) {
         const other = await replayRun(wider, await instantiate(wider), saved.name, saved[kind], own);
         if (!other.misfit || stepsTaken(other) > stepsTaken(followed)) followed = other;
       }

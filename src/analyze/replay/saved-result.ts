@@ -73,6 +73,7 @@ const RUN: Shape = (run, path) => {
     steps: listOf(step),
     cycle: listOf(step),
     trap,
+    futures: optional(listOf(listOf(step))),
   })(run, path);
 };
 

@@ -22,11 +22,15 @@ export function extend(before: Trail, move: Move): Trail {
   return { start: before.start, end: move.after, length: before.length + 1, last: { move, before } };
 }
 
-/** The moves from `cycleAt` on are its cycle. */
-export function describeTrail(trail: Trail, cycleAt = trail.length): Run {
+export function movesIn(trail: Trail): Move[] {
   const moves: Move[] = [];
   for (let { last } = trail; last; last = last.before.last) moves.push(last.move);
-  moves.reverse();
+  return moves.reverse();
+}
+
+/** The moves from `cycleAt` on are its cycle. */
+export function describeTrail(trail: Trail, cycleAt = trail.length): Run {
+  const moves = movesIn(trail);
   return describeRun(trail.start, moves.slice(0, cycleAt), moves.slice(cycleAt));
 }
 

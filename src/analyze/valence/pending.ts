@@ -1,4 +1,6 @@
 /** What can happen next in a configuration: a step of each task of each process, a crash, or an object's own step. */
+import { usageError } from '../../model/errors.js';
+import { mentionsNode } from '../../model/facade.js';
 import type { LocalState } from '../../model/local-state.js';
 import { type Configuration, type Move, movesOf, taskOf } from '../../model/semantics.js';
 import type { Call } from '../../model/shared.js';
@@ -21,6 +23,9 @@ export function callsOf(local: LocalState): readonly Call[] {
 }
 
 export function onOneObject(poised: readonly Call[]): boolean {
+  // Each process has its own numbers for nodes, so two names say nothing.
+  if (poised.some(({ object }) => mentionsNode(object.name)))
+    throw usageError('Valence cannot be combined with a heap whose nodes are called in a critical configuration.');
   return new Set(poised.map(({ object }) => object)).size === 1;
 }
 

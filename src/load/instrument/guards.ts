@@ -6,6 +6,7 @@ import { IMMUTABLE_METHODS, NATIVE_METHODS } from '../natives.js';
 import { type Habits, KERNEL, RUNTIME } from '../program.js';
 import { watchCall } from './calls.js';
 import type { Edits } from './edits.js';
+import { lostTargetOf } from './lost-writes.js';
 import {
   hasOptionalLink,
   isClass,
@@ -61,6 +62,7 @@ export class Guards {
     else if (type === 'SwitchStatement') this.cases(node);
     else if (type === 'MemberExpression') this.member(node);
     else if (type === 'VariableDeclarator') this.destructuring(node);
+    else if (type === 'AssignmentExpression') this.assignment(node);
     else if (type === 'TryStatement') this.attempt(node);
     else if (type === 'Identifier') this.global(node);
     else if (type === 'ImportExpression') this.onlyBeforeStart(node, RUN_LATER);
@@ -105,6 +107,11 @@ export class Guards {
     if (body.type === 'BlockStatement')
       this.edits.prepend(body, async ? `if (${tooLate}) return;` : `${RUNTIME}.enter();`);
     else this.edits.wrap(body, async ? `(${tooLate} || (` : `(${RUNTIME}.enter(), (`, '))', 10);
+  }
+
+  private assignment(node: ES.AssignmentExpression): void {
+    const target = this.sourceOf(node) && lostTargetOf(node, this.syntax);
+    if (target) this.edits.wrap(target, `${RUNTIME}.unlessCopy(`, ')');
   }
 
   private comparison(node: ES.BinaryExpression): void {

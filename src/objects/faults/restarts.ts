@@ -20,13 +20,14 @@ export const SELF_AGREEMENT: StateProperty = {
 
 /** The call that spends the budget. What keeps track of a process between its steps would not hear of a restart. */
 export function restartCall(memory: SharedMemory, budget: number): Call {
-  const tracker = [...memory.byName.values()].findLast(({ hidden, isBudget, type }) =>
-    hidden ? !isBudget : type.onCrash,
-  );
+  const tracker = [...memory.byName.values()].findLast((object) => {
+    if (object === memory.facade?.object) return !memory.facade.keeper;
+    return object.hidden ? !object.isBudget && !memory.isAlarm(object) : object.type.onCrash;
+  });
   if (!tracker) return chargeFor(memory, RESTARTS, budget);
   throw protocolError(
     `"restarts" cannot be combined with ${tracker.name.replace(HISTORY, '')}, which keeps track of each process. ` +
-      'That goes for networks, detectors, observed objects, heaps that free, store buffers and pastCut.',
+      'That goes for networks, detectors, observed objects, store buffers and pastCut.',
   );
 }
 

@@ -1,4 +1,6 @@
 export type { Condition } from '../monitor.js';
+export { quiescentlyConsistent, sequentiallyConsistent } from './consistency.js';
+export { stronglyLinearizable } from './strong.js';
 export { degradesToCrash, degradesToOmission, mayPauseOrFail, PAUSED } from './failed-calls.js';
 export { linearizable } from './linearizable.js';
 export { resettableConsensus, safeReset } from './safe-reset.js';

@@ -48,6 +48,12 @@ function end(type: AnyObjectType, [underWay, stored]: State, call: ObservedCall,
   ];
 }
 
+/** The states that each keep one of the linearizations of a state of `linearizable`. */
+export function commitments(state: unknown): unknown[] {
+  const [underWay, stored] = state as State;
+  return Array.from(stored, (one): State => [underWay, new Set([one])]);
+}
+
 /**
  * The history is linearizable with respect to `type`: each call that has returned, and any of the pending ones, takes
  * effect at one point between its two ends. Pass the function itself to `observed` for the object's own type.

@@ -2,7 +2,7 @@
 import { type Names, nameOf } from '../../model/roles.js';
 import type { Invocation, Standing, Step } from '../../model/run.js';
 import { showJson } from '../../model/show.js';
-import { type Part, partsOf, picksOf, showPick } from '../step-parts.js';
+import { bufferNote, type Part, partsOf, picksOf, showPick } from '../step-parts.js';
 import { showFailure } from '../text.js';
 import { type Content, html, type Markup } from './markup.js';
 
@@ -36,7 +36,8 @@ function partCode(part: Part): Markup {
     return html`<div class="event">${part.event.event === 'invoke' ? '┌' : '└'} ${callCode(part.event, part.answer)}</div>`;
   }
   const { fault, chance } = part.access;
-  const notes = [chance && tag('plain', `chance ${chance}`), fault !== undefined && tag('fault', `fault: ${fault}`)];
+  const note = chance ? `chance ${chance}` : bufferNote(part.access);
+  const notes = [note && tag('plain', note), fault !== undefined && tag('fault', `fault: ${fault}`)];
   return html`<div>${callCode(part.access, part.answer)}${notes}</div>`;
 }
 

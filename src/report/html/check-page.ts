@@ -4,6 +4,7 @@ import { groupByRun, listNames } from '../distinct-runs.js';
 import { DEADLOCK_ADVICE } from '../text/check.js';
 import { outcomeLines } from '../text/outcomes.js';
 import { leftOpen } from '../text/search.js';
+import { FUTURES, futuresOf } from '../text/trace.js';
 import { count } from '../text.js';
 import { frame, panel } from './frame.js';
 import { Listings, type SourceReader } from './listings.js';
@@ -59,10 +60,13 @@ function runPanel(group: readonly (readonly [index: number, property: PropertyRe
   };
   const title = [...phrase('counterexample', 'Counterexample to'), ...phrase('witness', 'A run that meets')].join('. ');
   const [[first, { counterexample, witness }], ...others] = group;
+  const run = (counterexample ?? witness) as Run;
   return panel(`run-${first}`, title, [
     others.map(([index]) => html`<span id="run-${index}"></span>`),
     group.some(([, { kind }]) => kind === 'deadlock') && html`<p class="notice">${DEADLOCK_ADVICE.join(' ')}</p>`,
-    timeline((counterexample ?? witness) as Run, listings),
+    timeline(run, listings),
+    run.futures && html`<p class="notice">${FUTURES}</p>`,
+    futuresOf(run).map((one, k) => html`<h3>Future ${k + 1}, from step ${run.steps.length + 1}</h3>${timeline(one, listings)}`),
   ]);
 }
 

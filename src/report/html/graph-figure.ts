@@ -14,7 +14,7 @@ const DETAILED_LINKS = 20;
 /** A layout of more nodes takes minutes. */
 const MAX_NODES = 400;
 /** Text is in a monospaced font, so its width is known without a browser. */
-const CHARACTER = 6.7;
+export const CHARACTER = 6.7;
 const [NODE_HEIGHT, TAB_HEIGHT, TAB_WIDTH, LABEL_HEIGHT] = [28, 14, 20, 14];
 
 function shortened(text: string, most: number): string {
@@ -28,7 +28,7 @@ function nodeText(node: GraphNode): string {
 }
 
 /** A curve that rounds off the corners of a polyline. */
-function pathThrough(points: readonly Point[]): string {
+export function pathThrough(points: readonly Point[]): string {
   const at = ({ x, y }: Point) => `${x.toFixed(1)} ${y.toFixed(1)}`;
   const curves = points.slice(1, -1).map((point, k) => {
     const next = points[k + 2];

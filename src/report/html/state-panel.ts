@@ -3,6 +3,8 @@
  * so a long run costs only its changes. Position 0 is the start, and position k is after step k.
  */
 
+import { mentionsNode } from '../../model/facade.js';
+import { heapFigure } from './heap-figure.js';
 import type { Run, Standing } from '../../model/run.js';
 import { showJson } from '../../model/show.js';
 import { networksOf, statesOf } from '../links.js';
@@ -49,7 +51,7 @@ function valueCode(value: string, was?: string): Markup {
 function objectRows(run: Run, networks: ReadonlyMap<string, unknown>, end: number): Markup[] {
   const histories = new Histories();
   for (const [object, states] of statesOf(run)) {
-    if (networks.has(object)) continue;
+    if (networks.has(object) || mentionsNode(object)) continue;
     for (const { position, state } of states) histories.set(object, position, showJson(withNames(state, run.names)));
   }
   return [...histories.changes]
@@ -89,6 +91,7 @@ export function statePanel(run: Run): Markup {
   const networks = networksOf(run);
   const objects = objectRows(run, networks, end);
   return html`
+    ${heapFigure(run, end)}
     ${objects.length > 0 && html`<h3>Objects</h3><table class="state objects">${objects}</table>`}
     ${Array.from(networks, ([network, states]) => networkPanel(network, states, run.names, end))}
     <h3>Processes</h3>

@@ -19,7 +19,8 @@ export const DEADLOCK_ADVICE = [
   'To turn this check off, put deadlockFree: false in the spec.',
 ];
 
-export function lengthOf({ steps, cycle, trap, blocked, stays }: Run): string {
+export function lengthOf({ steps, cycle, trap, futures, blocked, stays }: Run): string {
+  if (futures) return `by ${futures.length} futures that disagree, after ${count(steps.length, 'step')}`;
   if (trap) return `by a trap that no coin leads out of, after ${count(steps.length, 'step')}`;
   if (cycle.length > 0) return `by a cycle of ${count(cycle.length, 'step')}, after ${steps.length}`;
   return `${blocked ? 'by a process that is blocked after' : stays ? 'by a run that ends after' : 'in'} ${count(steps.length, 'step')}`;

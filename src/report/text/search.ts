@@ -7,6 +7,8 @@ import { stopSentence } from './stop.js';
 
 const LISTED_OBJECTS = 4;
 
+const MEMORY_MODELS = { sc: 'sequential consistency', tso: 'TSO store buffers', pso: 'PSO store buffers' };
+
 function faultsText({ mode, objects, budget, perObject, total }: Coverage['faults'][number]): string {
   const names = objects.length > LISTED_OBJECTS ? `${objects[0]} … ${objects.at(-1)}` : objects.join(', ');
   const limits = [
@@ -39,15 +41,16 @@ export function leftOpen({ properties }: CheckResult): string {
   return open.length > 0 ? `, but did not finish judging ${printable(listNames(open))}` : '';
 }
 
-export function titleLine({ protocol, params }: SearchResult, colors: Colors): string {
+export function titleLine({ protocol, params }: Pick<SearchResult, 'protocol' | 'params'>, colors: Colors): string {
   return `${colors.bold(printable(protocol))}  ${showParams(params)}`.trimEnd();
 }
 
 export function coverageLines({ coverage, stopped, warnings }: SearchResult, colors: Colors): string[] {
-  const { processes, inputVectors, faults, bounds, reductions, assumptions = [], unchecked = [] } = coverage;
+  const { processes, inputVectors, faults, bounds, reductions, memory = 'sc', assumptions = [], unchecked = [] } = coverage;
   const covered = [
     count(processes, 'process', 'processes'),
     count(inputVectors, 'input vector'),
+    MEMORY_MODELS[memory],
     ...faults.map(faultsText),
     ...processFaultsText(coverage),
     reductions.length > 0 ? `reduced by ${reductions.join(' and ')}` : 'no reduction',

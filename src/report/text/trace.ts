@@ -4,7 +4,7 @@ import type { Run, Standing, Step } from '../../model/run.js';
 import { showJson } from '../../model/show.js';
 import { withoutBookkeeping } from '../messages.js';
 import { showsInput, withNames } from '../names.js';
-import { type Part, partsOf, picksOf, showPick, withAnswers } from '../step-parts.js';
+import { bufferNote, type Part, partsOf, picksOf, showPick, withAnswers } from '../step-parts.js';
 import {
   type Colors,
   colorsFor,
@@ -48,7 +48,8 @@ function partLines(part: Part): Line[] {
     return [{ text: `${part.event.event === 'invoke' ? '┌' : '└'} ${showCall(part.event)}${answer}`, tone: 'cyan' }];
   }
   const { object, operation, fault, chance } = part.access;
-  const text = object === '' ? operation : showCall(part.access) + answer + (chance ? ` (chance ${chance})` : '');
+  const note = chance ? `chance ${chance}` : bufferNote(part.access);
+  const text = object === '' ? operation : showCall(part.access) + answer + (note ? ` (${note})` : '');
   return [{ text }, ...(fault ? [{ text: `fault: ${fault}`, tone: 'red' as const }] : [])];
 }
 
@@ -182,10 +183,27 @@ function renderRow(row: Row, margin: number, widths: readonly number[], colors: 
   });
 }
 
-export function formatRun(whole: Run, options: TextOptions = {}): string {
+export const FUTURES = 'However the calls so far are ordered, one of these futures contradicts it.';
+
+/** The run that goes on by each of its futures. */
+export function futuresOf({ futures = [], ...run }: Run): Run[] {
+  return futures.map((future) => ({ ...run, steps: [...run.steps, ...future] }));
+}
+
+export function formatRun(run: Run, options: TextOptions = {}): string {
+  const futures = futuresOf(run).flatMap((one, k) => [
+    '',
+    `  ${colorsFor(options).bold(`Future ${k + 1}`)}`,
+    formatFrom(one, run.steps.length, options),
+  ]);
+  return [formatFrom(run, 0, options), ...(run.futures ? ['', `  ${FUTURES}`] : []), ...futures].join('\n');
+}
+
+/** Leaves out the rows of the steps before `first`. */
+function formatFrom(whole: Run, first: number, options: TextOptions): string {
   const run = withNames(withAnswers(withoutBookkeeping(whole)), whole.names);
   const colors = colorsFor(options);
-  const steps = stepRows(run);
+  const steps = stepRows(run).slice(first);
   const blocked = (run.blocked ?? []).map((call): Row => {
     const text = `${call.task ? `${call.task}: ` : ''}blocked${call.object === '' ? '' : ` at ${showCall(call)}`}`;
     return { cells: new Map([[call.process, [{ text, tone: 'red' }]]]), source: showSource(call.source) };
@@ -196,7 +214,7 @@ export function formatRun(whole: Run, options: TextOptions = {}): string {
     ...row,
     cells: new Map(shown.map((column, place) => [place, row.cells.get(column) ?? []])),
   }));
-  const margin = 2 + `${steps.length}`.length;
+  const margin = 2 + `${first + steps.length}`.length;
   const sources = rows.reduce((most, { source = '' }) => Math.max(most, source.length), 0);
   const widths = columnWidths(rows, shown.length, (options.width ?? 160) - margin - sources - GAP.length);
   const lines = rows.map((row) => renderRow(row, margin, widths, colors));
