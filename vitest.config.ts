@@ -4,6 +4,9 @@ import { BaseSequencer, type TestSpecification } from 'vitest/node';
 /** These go by the memory of their process, or by what their scratch folder holds. */
 const ALONE = ['test/{batch,cli}/*.test.ts', 'test/explore/limits.test.ts', 'test/load/user-files.test.ts'];
 
+/** The seeded comparisons and the claims of the catalog, which `npm test` has no time for. */
+const APART = ['test/reference/*.test.ts', 'test/protocols/claims.test.ts'];
+
 /** Short files that run long. Left to the end, one would keep a single core busy. */
 const LONG = /(claims|differential|manual|generated-loop|examples)\.test\.ts$/;
 
@@ -26,7 +29,11 @@ export default defineConfig({
     projects: [
       { extends: true, test: { name: 'alone', include: ALONE } },
       // The others share a process, so that the checker is loaded and compiled once.
-      { extends: true, test: { name: 'shared', include: ['test/**/*.test.ts'], exclude: ALONE, isolate: false } },
+      {
+        extends: true,
+        test: { name: 'shared', include: ['test/**/*.test.ts'], exclude: [...ALONE, ...APART], isolate: false },
+      },
+      { extends: true, test: { name: 'long', include: APART, isolate: false } },
     ],
   },
 });

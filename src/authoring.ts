@@ -63,12 +63,12 @@ export {
 export { type Caller, equals, FAILED } from './model/value.js';
 export { consensusObject, stickyBit } from './objects/agreement.js';
 export { deque, mapObject, priorityQueue, setObject } from './objects/collections.js';
-export { heap } from './objects/heap/heap.js';
-export { mutex, readWriteLock, semaphore } from './objects/locks.js';
 export * from './objects/detectors/index.js';
 export * from './objects/faults/index.js';
+export { heap } from './objects/heap/heap.js';
 export * from './objects/history/index.js';
 export { ghost, implementation, reliable, type Self } from './objects/implementation.js';
+export { mutex, readWriteLock, semaphore } from './objects/locks.js';
 export { memoryWithAssignment, memoryWithMove, memoryWithSwap, snapshot } from './objects/memories.js';
 export * from './objects/messages/index.js';
 export { type Monitor, type Monitors, monitor, type ObservedCall, VIOLATED } from './objects/monitor.js';

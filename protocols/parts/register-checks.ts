@@ -1,7 +1,6 @@
 /** The base registers, workloads and properties that the register constructions share. */
 import {
   completed,
-  linearizable,
   observed,
   param,
   type RegisterOperations,
@@ -13,6 +12,7 @@ import {
   safe,
   safeRegister,
 } from 'bivalent';
+import { linearizability } from './strong.js';
 
 const KINDS = ['safe', 'regular', 'atomic'] as const;
 
@@ -40,8 +40,11 @@ export const valuesParam = (fallback: number) =>
   param.integer(fallback, { min: 2, description: 'how many values the register can hold' });
 
 /** Makes `safe`, `regular` and `linearizable` properties of the protocol. */
-export function judged<Declared extends Parameters<typeof observed>[0]>(construction: Declared) {
-  return observed(construction, { safe, regular, linearizable });
+export function judged<Declared extends Parameters<typeof observed>[0]>(
+  construction: Declared,
+  params: { strong: boolean },
+) {
+  return observed(construction, { safe, regular, ...linearizability(params) });
 }
 
 /**

@@ -8,9 +8,10 @@
 import { array, implementation, protocol, register } from 'bivalent';
 import { upTo } from '../parts/range.js';
 import { judged, kindParam, oneWriter, registerOfKind, valuesParam, workloadParams } from '../parts/register-checks.js';
+import { strong } from '../parts/strong.js';
 
 export default protocol(
-  { ...workloadParams(2, Number.POSITIVE_INFINITY), values: valuesParam(2), base: kindParam('safe') },
+  { ...workloadParams(2, Number.POSITIVE_INFINITY), strong, values: valuesParam(2), base: kindParam('safe') },
   (params, shared) => {
     const values = upTo(params.values);
     const B = Math.ceil(Math.log2(params.values));
@@ -25,6 +26,6 @@ export default protocol(
         return v;
       },
     }));
-    return oneWriter(shared({ R: judged(binary) }).R, params, values);
+    return oneWriter(shared({ R: judged(binary, params) }).R, params, values);
   },
 );

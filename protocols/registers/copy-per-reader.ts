@@ -8,9 +8,10 @@
 import { array, implementation, processId, protocol, register } from 'bivalent';
 import { upTo } from '../parts/range.js';
 import { judged, kindParam, oneWriter, registerOfKind, valuesParam, workloadParams } from '../parts/register-checks.js';
+import { strong } from '../parts/strong.js';
 
 export default protocol(
-  { ...workloadParams(3, Number.POSITIVE_INFINITY), values: valuesParam(2), base: kindParam('safe') },
+  { ...workloadParams(3, Number.POSITIVE_INFINITY), strong, values: valuesParam(2), base: kindParam('safe') },
   (params, shared) => {
     const values = upTo(params.values);
     const base = { REG: array(params.n - 1, registerOfKind(params.base, 0, values)) };
@@ -23,6 +24,6 @@ export default protocol(
         return yield* REG[i].read();
       },
     }));
-    return oneWriter(shared({ R: judged(copies) }).R, params, values);
+    return oneWriter(shared({ R: judged(copies, params) }).R, params, values);
   },
 );

@@ -10,10 +10,12 @@
 import { array, implementation, param, processId, protocol, register, regularRegister } from 'bivalent';
 import { range } from '../parts/range.js';
 import { judged, oneWriter, workloadParams } from '../parts/register-checks.js';
+import { strong } from '../parts/strong.js';
 
 export default protocol(
   {
     ...workloadParams(2),
+    strong,
     variant: param.oneOf(['printed', 'no-level-2', 'no-negation'], { description: 'the figure, or a wrong writer' }),
   },
   (params, shared) => {
@@ -59,6 +61,6 @@ export default protocol(
         return yield* X2.read(); // 32, 33
       },
     }));
-    return oneWriter(shared({ R: judged(bounded) }).R, params);
+    return oneWriter(shared({ R: judged(bounded, params) }).R, params);
   },
 );

@@ -7,25 +7,17 @@
  * The figure can be read as fetching the winner's register again. That is the variant reread, which is atomic too. In
  * local-counter, from Section 6.3.1, a writer numbers its writes by itself, and that is not.
  */
-import {
-  array,
-  implementation,
-  linearizable,
-  observed,
-  param,
-  processId,
-  protocol,
-  register,
-  runScript,
-} from 'bivalent';
+import { array, implementation, observed, param, processId, protocol, register, runScript } from 'bivalent';
 import { scriptParams, scriptsOf } from '../parts/snapshot-checks.js';
+import { linearizability, strong } from '../parts/strong.js';
 
 export default protocol(
   {
     ...scriptParams('wr|wr', 'w writes a new value, r reads'),
+    strong,
     variant: param.oneOf(['one-scan', 'reread', 'local-counter'], { description: 'the reading of the figure' }),
   },
-  ({ script, n, variant }, shared) => {
+  ({ script, n, strong, variant }, shared) => {
     const base = { REG: array(n, register({ sn: 0, val: 0 })) };
     const stamped = implementation(register(0), base, ({ REG }, self) => {
       function* latest() {
@@ -47,7 +39,7 @@ export default protocol(
         },
       };
     });
-    const { R } = shared({ R: observed(stamped, { linearizable }) });
+    const { R } = shared({ R: observed(stamped, linearizability({ strong })) });
     const scripts = scriptsOf(script, n, {
       w: ({ process, position }) => ['write', n * position + process + 1],
       r: ['read'],

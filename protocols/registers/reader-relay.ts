@@ -7,10 +7,12 @@
 import { array, implementation, param, processId, protocol, register } from 'bivalent';
 import { range } from '../parts/range.js';
 import { judged, oneWriter, workloadParams } from '../parts/register-checks.js';
+import { strong } from '../parts/strong.js';
 
 export default protocol(
   {
     ...workloadParams(3),
+    strong,
     variant: param.oneOf(['printed', 'no-relay'], { description: 'the figure, or readers that do not write' }),
   },
   (params, shared) => {
@@ -34,6 +36,6 @@ export default protocol(
         return latest.val;
       },
     }));
-    return oneWriter(shared({ R: judged(relay) }).R, params);
+    return oneWriter(shared({ R: judged(relay, params) }).R, params);
   },
 );

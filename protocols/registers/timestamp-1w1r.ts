@@ -10,10 +10,12 @@
 import { array, implementation, param, processId, protocol, register, regularRegister } from 'bivalent';
 import { range } from '../parts/range.js';
 import { judged, oneWriter, workloadParams } from '../parts/register-checks.js';
+import { strong } from '../parts/strong.js';
 
 export default protocol(
   {
     ...workloadParams(2),
+    strong,
     variant: param.oneOf(['one-read', 'field-reads'], { description: 'how often a read accesses REG' }),
   },
   (params, shared) => {
@@ -35,6 +37,6 @@ export default protocol(
         return last.val;
       },
     }));
-    return oneWriter(shared({ R: judged(stamped) }).R, params);
+    return oneWriter(shared({ R: judged(stamped, params) }).R, params);
   },
 );

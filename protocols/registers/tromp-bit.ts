@@ -9,10 +9,12 @@
  */
 import { implementation, param, protocol, register, safeRegister } from 'bivalent';
 import { judged, oneWriter, workloadParams } from '../parts/register-checks.js';
+import { strong } from '../parts/strong.js';
 
 export default protocol(
   {
     ...workloadParams(2, Number.POSITIVE_INFINITY),
+    strong,
     n: param.integer(2, { min: 2, max: 2, description: 'processes: a writer and a reader' }),
     variant: param.oneOf(['printed', 'attempt1', 'attempt2', 'attempt3', 'attempt4'], { description: 'the reader' }),
   },
@@ -75,6 +77,6 @@ export default protocol(
         };
       },
     );
-    return oneWriter(shared({ R: judged(tromp) }).R, params, (last) => 1 - last);
+    return oneWriter(shared({ R: judged(tromp, params) }).R, params, (last) => 1 - last);
   },
 );

@@ -10,10 +10,12 @@
 import { array, implementation, param, protocol, register } from 'bivalent';
 import { range } from '../parts/range.js';
 import { judged, kindParam, oneWriter, registerOfKind, valuesParam, workloadParams } from '../parts/register-checks.js';
+import { strong } from '../parts/strong.js';
 
 export default protocol(
   {
     ...workloadParams(2, Number.POSITIVE_INFINITY),
+    strong,
     values: valuesParam(2),
     init: param.integer(1, { min: 1, max: ({ values }) => values, description: 'the initial value' }),
     base: kindParam('atomic'),
@@ -35,6 +37,6 @@ export default protocol(
         return j;
       },
     }));
-    return oneWriter(shared({ R: judged(unary) }).R, params, values);
+    return oneWriter(shared({ R: judged(unary, params) }).R, params, values);
   },
 );

@@ -9,10 +9,12 @@
 import { implementation, param, protocol, register } from 'bivalent';
 import { upTo } from '../parts/range.js';
 import { judged, kindParam, oneWriter, registerOfKind, valuesParam, workloadParams } from '../parts/register-checks.js';
+import { strong } from '../parts/strong.js';
 
 export default protocol(
   {
     ...workloadParams(2, Number.POSITIVE_INFINITY),
+    strong,
     values: valuesParam(2),
     base: kindParam('safe'),
     variant: param.oneOf(['printed', 'always-write'], { description: 'the figure, or a writer that skips nothing' }),
@@ -30,6 +32,6 @@ export default protocol(
       },
       read: () => REG.read(),
     }));
-    return oneWriter(shared({ R: judged(onChange) }).R, params, values);
+    return oneWriter(shared({ R: judged(onChange, params) }).R, params, values);
   },
 );

@@ -7,18 +7,20 @@
  *
  * The variant no-sequence compares bare values, and misses a value that changes and changes back.
  */
-import { linearizable, observed, param, protocol } from 'bivalent';
+import { observed, param, protocol } from 'bivalent';
 import { SNAPSHOT_LETTERS, scriptParams, snapshotWorkload, stepBound } from '../parts/snapshot-checks.js';
 import { doubleCollectSnapshot } from '../parts/snapshots.js';
+import { linearizability, strong } from '../parts/strong.js';
 
 export default protocol(
   {
     ...scriptParams('us|us', SNAPSHOT_LETTERS),
     bound: stepBound,
+    strong,
     variant: param.oneOf(['printed', 'no-sequence'], { description: 'the figure, or one without sequence numbers' }),
   },
-  ({ script, n, bound, variant }, shared) => {
-    const { S } = shared({ S: observed(doubleCollectSnapshot(n, 0, variant), { linearizable }) });
+  ({ script, n, bound, strong, variant }, shared) => {
+    const { S } = shared({ S: observed(doubleCollectSnapshot(n, 0, variant), linearizability({ strong })) });
     return snapshotWorkload(S, script, n, bound);
   },
 );

@@ -8,18 +8,20 @@
  * Line 16 comes after the loop of line 10. The variant borrow-first borrows from a process that has moved once, which
  * Section 9.2.4 warns against.
  */
-import { linearizable, observed, param, protocol } from 'bivalent';
+import { observed, param, protocol } from 'bivalent';
 import { SNAPSHOT_LETTERS, scriptParams, snapshotWorkload, stepBound } from '../parts/snapshot-checks.js';
 import { helpingSnapshot } from '../parts/snapshots.js';
+import { linearizability, strong } from '../parts/strong.js';
 
 export default protocol(
   {
     ...scriptParams('us|us', SNAPSHOT_LETTERS),
     bound: stepBound,
+    strong,
     variant: param.oneOf(['printed', 'borrow-first'], { description: 'the figure, or a scan that borrows too soon' }),
   },
-  ({ script, n, bound, variant }, shared) => {
-    const { S } = shared({ S: observed(helpingSnapshot(n, 0, variant), { linearizable }) });
+  ({ script, n, bound, strong, variant }, shared) => {
+    const { S } = shared({ S: observed(helpingSnapshot(n, 0, variant), linearizability({ strong })) });
     return snapshotWorkload(S, script, n, bound);
   },
 );

@@ -72,7 +72,10 @@ export default protocol(
       invariants: {
         'each-task-once': ({ processes }) =>
           processes.some(({ done }) => !done) ||
-          processes.flatMap(({ output }) => output).sort((a, b) => a - b).join() === all.join(),
+          processes
+            .flatMap(({ output }) => output)
+            .sort((a, b) => a - b)
+            .join() === all.join(),
       },
       *process({ id }) {
         const taken: (number | null)[] = [];

@@ -29,7 +29,10 @@ export default protocol(
     reuse: false,
   },
   ({ n, ops, reuse }, shared) => {
-    const base = { top: compareAndSwap<Pointer>(null), nodes: heap({ value: register(0), next: register<Pointer>(null) }) };
+    const base = {
+      top: compareAndSwap<Pointer>(null),
+      nodes: heap({ value: register(0), next: register<Pointer>(null) }),
+    };
     const treiber = implementation(stack<number>(), base, ({ top, nodes }) => ({
       *push(value: number) {
         const node = yield* nodes.allocate({ value });

@@ -1,5 +1,16 @@
 /** structures/michael-scott on a preallocated array, whose cells a counter hands out. */
-import { array, atomic, implementation, linearizable, observed, protocol, queue, register, runAny, withNextStep } from 'bivalent';
+import {
+  array,
+  atomic,
+  implementation,
+  linearizable,
+  observed,
+  protocol,
+  queue,
+  register,
+  runAny,
+  withNextStep,
+} from 'bivalent';
 
 export default protocol({ n: 3, ops: 2 }, ({ n, ops }, shared) => {
   const nodes = array(1 + n * ops, { value: register(0), next: atomic<number | null>(null) });

@@ -78,6 +78,15 @@ export const REDUCTIONS: Record<string, Contender[]> = {
   'por: majority-register f=4': reducing('memory-faults/majority-register', '-p f=4 -p faulty=4 --property safe'),
 };
 
+/** One algorithm with a heap, and on an array. */
+export const HEAPS: Record<string, Contender[]> = {
+  'heap: michael-scott n=3 ops=2': [
+    check('structures/michael-scott', '-p n=3 --property linearizable', 'On a heap'),
+    check('scripts/benchmark/array-queue.ts', '--property linearizable', 'On an array'),
+    spin('array-queue.pml', { defines: '-DN=3 -DOPS=2', table: 24, depth: 1000 }),
+  ],
+};
+
 const sinceRelease = (protocol: string, flags: string) => [
   bivalent('0.1.0, for a minute', 'check', protocol, `${flags} --no-por --workers 2 --timeout 60`, RELEASE),
   check(protocol, flags, 'Now'),

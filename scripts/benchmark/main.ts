@@ -9,7 +9,7 @@ import { join } from 'node:path';
 import { parseArgs } from 'node:util';
 import { markdownOf } from '../../src/batch/tables.js';
 import { showCount } from '../../src/model/show.js';
-import { FIRST_RELEASE, PEERS, REDUCTIONS, RELEASES, SIZES, suiteAgainst } from './cases.js';
+import { FIRST_RELEASE, HEAPS, PEERS, REDUCTIONS, RELEASES, SIZES, suiteAgainst } from './cases.js';
 import type { Contender, Search } from './contenders.js';
 import { geometricMean, median } from './measure.js';
 
@@ -48,7 +48,7 @@ const runs = Number(values.runs);
 interface Table {
   readonly cases: Record<string, Contender[]>;
   /** What all runs of a case must agree on. */
-  readonly equal: 'states' | 'verdicts' | 'outcomes';
+  readonly equal?: 'states' | 'verdicts' | 'outcomes';
   readonly columns: readonly Column[];
   /** Set if all cases have the same contenders, so that these can be summed up. */
   readonly isUniform?: true;
@@ -71,6 +71,7 @@ const TABLES: readonly Table[] = [
     equal: 'verdicts',
     columns: [STATES, TIME, ['Times fewer states', (run, first) => first.states / run.states, fixed], TIME_RATIO],
   },
+  { cases: HEAPS, columns: [STATES, TIME, ratio('State ratio', ({ states }) => states), TIME_RATIO] },
   { cases: RELEASES, equal: 'verdicts', columns: [STATES, TIME, SPEED, ratio('Speed ratio', speed)] },
   {
     cases: SIZES,
@@ -94,7 +95,7 @@ function rowsOf(name: string, { cases, equal, columns }: Table, scratch: string)
   const rounds = Array.from({ length: runs }, () => prepared.map((run) => run()));
   return cases[name].map((contender, k) => {
     for (const round of rounds.filter((runs) => !runs[k].stopped && !rounds[0][0].stopped))
-      assert.equal(round[k][equal], rounds[0][0][equal], `${contender.name} has other ${equal} for ${name}`);
+      if (equal) assert.equal(round[k][equal], rounds[0][0][equal], `${contender.name} has other ${equal} for ${name}`);
     const figures = columns.map(([, figure]) => median(rounds.map((round) => figure(round[k], round[0]))));
     return { name, contender: contender.name, figures };
   });

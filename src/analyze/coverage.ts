@@ -14,8 +14,6 @@ import {
 } from '../model/assumptions.js';
 import { isSafetyProperty, isStateProperty, type Property } from '../model/property.js';
 import { countProcesses, type System } from '../model/system.js';
-import type { SharedObject } from '../model/shared.js';
-import { SET_AT_ONCE } from '../objects/heap/pool.js';
 import { hasPlainWrites } from '../objects/store-buffers.js';
 
 /** Whether a property can tell configurations apart by more than outputs and monitors. */
@@ -29,8 +27,7 @@ export function showsOmissions(system: System, checked: readonly Property[], { s
   const { signs, labels } = sightings;
   // A late pick moves the labels, exposures and ghost calls that open an operation into its first step.
   const late = signs.has(PICKS_LATE);
-  const isGhost = (object: SharedObject) => object.type.ghost && !traitsOf(object).assumptions?.includes(SET_AT_ONCE);
-  if (late && memory.objects.some(isGhost)) return true;
+  if (late && memory.objects.some((object) => object.type.ghost && !traitsOf(object).stateless)) return true;
   const shown = (labels.size > 0 && (late || omissions.labels)) || (late && signs.has(EXPOSES));
   return (shown && checked.some(seesSteps)) || omissions.objects.some((name) => signs.has(readingOf(name)));
 }

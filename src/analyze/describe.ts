@@ -1,8 +1,9 @@
 /** Moves of the plain model, in the form that results store. */
+import { traitsOf } from '../model/assumptions.js';
 import { ON_CRASH } from '../model/environment.js';
 import { mentionsNode } from '../model/facade.js';
 import { tick } from '../model/guard.js';
-import { type LocalState, MAIN_TASK } from '../model/local-state.js';
+import { MAIN_TASK } from '../model/local-state.js';
 import type { Access, CallEvent, Json, PendingCall, Run, Source, Standing, Step, StepPart } from '../model/run.js';
 import {
   type Configuration,
@@ -48,7 +49,11 @@ function named<Shown>(shown: Shown, configuration: Configuration, process: numbe
 }
 
 function describeCall({ object, operation, args }: Call) {
-  return { object: isFacade(object) ? '' : object.name, operation: operation.replace(/^\[(.*)\]$/, '$1'), args: toJson(args) as Json[] };
+  return {
+    object: isFacade(object) ? '' : object.name,
+    operation: operation.replace(/^\[(.*)\]$/, '$1'),
+    args: toJson(args) as Json[],
+  };
 }
 
 function describeAccess({ call, before, transition }: Extract<Event, { call: Call }>): Access {
@@ -112,7 +117,8 @@ function orderOf(events: readonly Event[], main: Event | undefined): StepPart[] 
     const { isHistory, hidden } = event.call.object;
     return isHistory ? ['history'] : event === main ? ['call'] : hidden ? [] : ['also'];
   });
-  const isLate = main && 'call' in main && main.call.object.memory.facade && order[order.indexOf('call') - 1] === 'also';
+  const isLate =
+    main && 'call' in main && main.call.object.memory.facade && order[order.indexOf('call') - 1] === 'also';
   return isLate || order.some((part, k) => part !== 'choice' && order[k - 1] === 'choice') ? order : undefined;
 }
 
@@ -178,7 +184,7 @@ export function describeRun(
   );
   const kept = configuration.keeper?.contents(configuration);
   const objects = [...new Set([...undetermined, ...(kept?.objects.keys() ?? []), ...touched])].filter(
-    ({ hidden, name }) => !hidden && !mentionsNode(name),
+    (object) => !object.hidden && !mentionsNode(object.name) && !traitsOf(object).stateless,
   );
   const initially = (object: SharedObject) =>
     toJson(visibleState(object, kept?.objects.get(object) ?? stateOf(configuration, object)));

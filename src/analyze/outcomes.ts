@@ -26,7 +26,8 @@ function changingObjects(space: StateSpace): SharedObject[] {
   // Another thread may have been the one to index an unbounded array.
   for (const name of names) system.memory.resolve(name);
   const keeper = system.memory.facade?.keeper;
-  const changes = (object: SharedObject) => names.has(object.name) || (keeper?.holds(object) && !mentionsNode(object.name));
+  const changes = (object: SharedObject) =>
+    names.has(object.name) || (keeper?.holds(object) && !mentionsNode(object.name));
   return system.memory.objects.filter(changes).sort((a, b) => inOrder(a.name, b.name));
 }
 

@@ -20,6 +20,7 @@ import { ALMOST_SURE, DEADLOCK_FREE, isStateProperty, type Property } from '../m
 import { type Group, nameOf, namesOf } from '../model/roles.js';
 import { deciding, type Rule } from '../model/rule.js';
 import type { SharedMemory, SharedObject } from '../model/shared.js';
+import { isRedundant } from '../model/starts.js';
 import { hidesCrashes, type Inputs, type ProcessFaults, type System, valuesFor } from '../model/system.js';
 import { Caller, decode, type Encoded } from '../model/value.js';
 import { chargeFor } from '../objects/faults/fault-mode.js';
@@ -30,7 +31,6 @@ import { holding } from '../objects/heap/holding.js';
 import { logging } from '../objects/history/step-log.js';
 import { addProbe, probed } from '../objects/solo-probe.js';
 import { addStoreBuffers, buffering } from '../objects/store-buffers.js';
-import { isRedundant } from '../model/starts.js';
 import { type Ambient, MERGING_OFF } from './ambient.js';
 import type { Contexts } from './contexts.js';
 import { startGenerator } from './generator-automaton.js';

@@ -81,7 +81,9 @@ export function refuseTwins(how: string, advice: string): never {
 /** For the target of an assignment that nothing reads afterwards. */
 export function unlessCopy(target: unknown): unknown {
   if (!isCopyable(target) || !isCopy(target)) return target;
-  return refuse(protocolError(`This changes a copy of what was read, which is never used again. Write it back. ${USE_HEAP}`));
+  return refuse(
+    protocolError(`This changes a copy of what was read, which is never used again. Write it back. ${USE_HEAP}`),
+  );
 }
 
 export const USE_EQUALS = "Use equals(a, b) from 'bivalent'.";

@@ -39,6 +39,8 @@ export interface Traits {
   readonly foresees?: boolean;
   /** It has the operation `betray`, by which it learns of a Byzantine process. One that they `send` on is a network. */
   readonly traitors?: 'send' | 'leave';
+  /** It has no state to show, and only gives a name to calls that a facade takes. */
+  readonly stateless?: boolean;
   /** Where its calls have ids, if it has any. Its cells must name processes as callers. */
   readonly ids?: IdPlaces;
 }

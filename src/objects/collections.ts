@@ -1,6 +1,7 @@
 /** The specifications of sets, maps, deques and priority queues. Taking from an empty one answers `null`. */
-import { objectType } from '../model/object-type.js';
+
 import { protocolError } from '../model/errors.js';
+import { objectType } from '../model/object-type.js';
 import { encode, equals } from '../model/value.js';
 import { acknowledge } from './registers.js';
 
@@ -33,7 +34,8 @@ export function mapObject<Key, Value>(entries: Iterable<readonly [Key, Value]> =
     operations: {
       get: (map, key: Key) => becoming(map, map, key),
       put: (map, key: Key, value: Value) => becoming(without(map, key).set(key, value), map, key),
-      putIfAbsent: (map, key: Key, value: Value) => becoming(entryOf(map, key) ? map : new Map(map).set(key, value), map, key),
+      putIfAbsent: (map, key: Key, value: Value) =>
+        becoming(entryOf(map, key) ? map : new Map(map).set(key, value), map, key),
       remove: (map, key: Key) => becoming(without(map, key), map, key),
       size: (map) => ({ state: map, response: map.size }),
     },

@@ -4,7 +4,8 @@ import { objectType } from '../model/object-type.js';
 import { type Caller, equals } from '../model/value.js';
 
 function assertCount(what: string, count: number, least: number): void {
-  if (!Number.isInteger(count) || count < least) throw protocolError(`${what} takes a whole number from ${least}, not ${count}.`);
+  if (!Number.isInteger(count) || count < least)
+    throw protocolError(`${what} takes a whole number from ${least}, not ${count}.`);
 }
 
 /** A lock, whose state is its holder or `null`. It is not reentrant, and only its holder may unlock it. */
@@ -103,7 +104,8 @@ export function waitingRoom({ spurious = false, parties }: { spurious?: boolean;
         if (others.size === asleep.size) return [{ state: asleep }];
         return spurious ? [{ state: others, optional: true }] : [];
       },
-      notify: (asleep) => (asleep.size === 0 ? [nobody] : Array.from(asleep, (one) => without(asleep, one))).map((state) => ({ state })),
+      notify: (asleep) =>
+        (asleep.size === 0 ? [nobody] : Array.from(asleep, (one) => without(asleep, one))).map((state) => ({ state })),
       notifyAll: () => ({ state: nobody }),
     },
   });

@@ -4,8 +4,8 @@ import { protocolError, rejectUnknownFields } from '../model/errors.js';
 import { type ObjectType, type OperationContext, objectType, type WrappedOutcome } from '../model/object-type.js';
 import type { BranchingProperty, Player } from '../model/property.js';
 import type { Call, SharedMemory } from '../model/shared.js';
-import { STEP_LOG } from './history/step-log.js';
 import { type Caller, encode } from '../model/value.js';
+import { STEP_LOG } from './history/step-log.js';
 
 /** What a monitor returns in place of its next state, once the history breaks its property. */
 export const VIOLATED: unique symbol = Symbol.for('violated');

@@ -1,7 +1,7 @@
 /** Single registers, with the classical read-modify-write operations. */
 import { protocolError } from '../model/errors.js';
-import { showValue } from '../model/show.js';
 import { type Handle, type Outcome, objectType } from '../model/object-type.js';
+import { showValue } from '../model/show.js';
 import { type Caller, equals } from '../model/value.js';
 import { each, type ValueDomain, valuesOf } from './domain.js';
 

@@ -30,7 +30,11 @@ export function hasPlainWrites(type: ObjectType): boolean {
 
 /** `writes` without the first of each of `gone`. */
 function less(writes: readonly Write[], gone: readonly Write[]): readonly Write[] {
-  const without = (rest: readonly Write[], write: Write) => rest.toSpliced(rest.findIndex((one) => equals(one, write)), 1);
+  const without = (rest: readonly Write[], write: Write) =>
+    rest.toSpliced(
+      rest.findIndex((one) => equals(one, write)),
+      1,
+    );
   return gone.reduce(without, writes);
 }
 

@@ -49,7 +49,10 @@ export function partsOf(step: Step): Part[] {
     return { access, answer: access.object === '' ? undefined : answerOf(access, step, asks) };
   };
   const events = history.map((event) => ({ event, answer: eventAnswer(event, step) }));
-  const saidOtherwise = step.object === '' && step.operation !== 'fence' && (step.faulty === 'crashed' || step.restarts || history.length > 0);
+  const saidOtherwise =
+    step.object === '' &&
+    step.operation !== 'fence' &&
+    (step.faulty === 'crashed' || step.restarts || history.length > 0);
   const left: Record<StepPart, Part[]> = {
     call: saidOtherwise ? [] : [accessPart(step)],
     also: also.map(accessPart),

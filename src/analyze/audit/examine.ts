@@ -65,8 +65,8 @@ class Examination {
     const now = performance.now();
     await watchdog.drive(this.merges(now + (effort.deadline - now) / 3));
     if (watchdog.stop) return this.done;
-    // The text as it is written does not show which nodes a process has let go of.
-    const rebuilds = effort.rebuilds && !space.system.memory.facade?.keeper;
+    // The text as it is written does not show which nodes a process has let go of, nor at which line it stands.
+    const rebuilds = effort.rebuilds && !space.system.memory.facade?.keeper && !instance.fences?.length;
     const written = rebuilds ? await instantiate({ ...instance, plain: true }) : space.system;
     const examiner = new RunExaminer(space, written, results);
     await watchdog.drive(this.runs(examiner, () => new Lockstep(space.system, written, random, effort.breadth)));

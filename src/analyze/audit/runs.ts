@@ -109,7 +109,9 @@ export class RunExaminer {
   private *compareLiveness(twins: readonly Twin[], from: number, to: number): Pass {
     const { written } = this;
     const ends = twins.map((twin) => twin.written.end);
-    for (const property of this.passed.filter((one) => !isSafetyProperty(one) && one.kind !== 'branching') as LivenessProperty[]) {
+    for (const property of this.passed.filter(
+      (one) => !isSafetyProperty(one) && one.kind !== 'branching',
+    ) as LivenessProperty[]) {
       let loop = loopAt(written, property, ends[from]);
       for (const twin of twins.slice(from + 1, to + 1)) {
         loop = loopWith(written, property, loop, twin.written.last?.move as Move);

@@ -112,7 +112,11 @@ class Game {
     const log = process === space.system.environment || this.logSlot < 0 ? 0 : space.read(to, this.logSlot);
     const question = questions.child(questions.child(questions.child(0, process), log), stance);
     if (this.answered[question]) return this.answered[question];
-    const { positions, bound } = this.player.answers(this.stances[stance], process, log === 0 ? this.log.initial : logAt());
+    const { positions, bound } = this.player.answers(
+      this.stances[stance],
+      process,
+      log === 0 ? this.log.initial : logAt(),
+    );
     if (bound) this.bounds.add(bound);
     this.answered[question] = positions.map((next) => this.numberOf(next));
     return this.answered[question];

@@ -86,7 +86,8 @@ export async function checkInstance(given: Instance, options: CheckOptions & Str
     options.onInterim?.(interimResult(instance, system, new Set()));
     const results = games.length < selected.length || options.outcomes ? [await judge(instance, system)] : [];
     for (const { name } of games) {
-      const checkpoint = options.checkpoint && `${options.checkpoint}.${system.properties.findIndex((one) => one.name === name)}`;
+      const checkpoint =
+        options.checkpoint && `${options.checkpoint}.${system.properties.findIndex((one) => one.name === name)}`;
       const own = { ...timed, properties: [name], checkpoint, outcomes: false, onInterim: undefined };
       results.push(await checkInstance({ ...given, playing: name }, own));
     }

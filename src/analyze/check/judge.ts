@@ -7,13 +7,7 @@ import type { Exploration, Stress } from '../../explore/search.js';
 import type { Instance } from '../../load/instantiate.js';
 import { ASSERTIONS, NO_ASSERT_FAILS } from '../../model/assertions.js';
 import { unknownName, usageError } from '../../model/errors.js';
-import {
-  DEADLOCK_FREE,
-  isOff,
-  isStateProperty,
-  type Property,
-  type StateProperty,
-} from '../../model/property.js';
+import { DEADLOCK_FREE, isOff, isStateProperty, type Property, type StateProperty } from '../../model/property.js';
 import type { Run } from '../../model/run.js';
 import type { System } from '../../model/system.js';
 import { PROBE_EXHAUSTED } from '../../objects/solo-probe.js';
@@ -180,7 +174,10 @@ export async function checkSystem(
     (Boolean(options.properties?.length) || reported(findings).some(({ kind }) => kind !== 'sometimes'));
   const onEdges = selected.filter((property) => !isSettledBySearch(property, system));
   const liveness = onEdges.filter(({ kind }) => kind !== 'step' && kind !== 'branching');
-  const reducible = options.por !== false && !system.memory.weighs && onEdges.every(({ kind }) => kind === 'progress');
+  // Nearly all steps on a heap touch one cell, so none would be left out.
+  const { weighs, facade } = system.memory;
+  const reducible =
+    options.por !== false && !weighs && !facade?.keeper && onEdges.every(({ kind }) => kind === 'progress');
   const edges = onEdges.some(({ kind }) => kind !== 'deadlock');
   const reduction = reducible ? { progress: liveness.length > 0 } : undefined;
   const isOver = (findings: Findings) => isReached(findings) || showsOmissions(system, selected, findings);

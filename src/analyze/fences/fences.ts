@@ -64,7 +64,9 @@ export async function fencesOf(instance: Instance, given: FencesOptions): Promis
   const options = startClock(given);
   const system = await instantiateWithin(options)(instance);
   if (system.memoryModel === 'sc')
-    throw usageError("The protocol has no store buffers, so fences do nothing. Put memory: 'tso' or 'pso' in its spec.");
+    throw usageError(
+      "The protocol has no store buffers, so fences do nothing. Put memory: 'tso' or 'pso' in its spec.",
+    );
   const selected = selectProperties(system, options.properties);
   const properties = selected.filter(({ kind }) => kind !== 'sometimes').map(({ name }) => name);
   if (properties.length === 0) throw usageError('No fence makes a "sometimes" property hold. Name another.');
@@ -94,13 +96,21 @@ export async function fencesOf(instance: Instance, given: FencesOptions): Promis
       if (violated?.counterexample) {
         const fenced: Lines = lines;
         weakest = properties.includes(violated.name) ? violated.name : weakest;
-        candidates = meeting(candidates, suspectsIn(violated.counterexample).filter((line) => !fenced.includes(line)));
+        candidates = meeting(
+          candidates,
+          suspectsIn(violated.counterexample).filter((line) => !fenced.includes(line)),
+        );
         if (candidates.length === 0) result.unfixable = violated;
       } else if (violated || checked.properties.some(({ verdict }) => verdict === 'incomplete')) {
         return compact({ ...result, stopped: checked.stopped });
       } else {
         const { bounds, assumptions } = checked.coverage;
-        result.sets.push({ lines: lines.map(sourceOf), verdict: bounds.length > 0 ? 'bounded' : 'holds', bounds, assumptions });
+        result.sets.push({
+          lines: lines.map(sourceOf),
+          verdict: bounds.length > 0 ? 'bounded' : 'holds',
+          bounds,
+          assumptions,
+        });
         passed.add(lines);
       }
     }

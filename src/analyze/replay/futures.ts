@@ -11,7 +11,9 @@ import { movesIn, type Trail } from './trail.js';
 export function followFutures(system: System, property: BranchingProperty, saved: Run): Followed {
   const { steps, futures } = saved;
   const anything: StateProperty = { kind: 'sometimes', name: property.name, predicate: () => true };
-  const all = (futures ?? [[]]).map((future) => followRun(system, anything, { ...saved, steps: [...steps, ...future] }));
+  const all = (futures ?? [[]]).map((future) =>
+    followRun(system, anything, { ...saved, steps: [...steps, ...future] }),
+  );
   const broken = all.find(({ misfit }) => misfit);
   if (broken) return broken;
   const runs = all.map(({ run }) => run as Run);

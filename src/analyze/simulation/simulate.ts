@@ -49,7 +49,9 @@ function selectNames({ properties }: System, names: readonly string[] | undefine
   for (const name of names) {
     if (!known.includes(name)) throw usageError(unknownName('property', name, known));
     if (!isSimulable(properties[known.indexOf(name)])) {
-      throw usageError(`"${name}" is a property of endless runs or of all runs at once, which a simulation cannot judge. Use check.`);
+      throw usageError(
+        `"${name}" is a property of endless runs or of all runs at once, which a simulation cannot judge. Use check.`,
+      );
     }
   }
   return [...names];
@@ -175,7 +177,11 @@ export async function simulateInstance(instance: Instance, options: SimulateOpti
     ...tally,
     stopped: watchdog.stop,
     properties: selected
-      .filter((one) => settled.has(one) || (asked ? names.includes(one.name) : one.kind !== 'deadlock' && !('when' in one && one.when)))
+      .filter(
+        (one) =>
+          settled.has(one) ||
+          (asked ? names.includes(one.name) : one.kind !== 'deadlock' && !('when' in one && one.when)),
+      )
       .map((property) => judge(property, settled.get(property))),
     unchecked: asked ? [] : system.properties.filter((property) => !isSimulable(property)).map(({ name }) => name),
     run: furthest && describeTrail(furthest),

@@ -16,7 +16,11 @@ export function lostTargetOf(assignment: ES.AssignmentExpression, syntax: Syntax
   if (!isRead(declarator.init)) return undefined;
   const block = syntax.parentOf(syntax.parentOf(declarator));
   const runsOnce = (node: ES.Node | undefined): boolean =>
-    node === block || (node !== undefined && !isFunction(node) && !/^(While|DoWhile|For)/.test(node.type) && runsOnce(syntax.parentOf(node)));
+    node === block ||
+    (node !== undefined &&
+      !isFunction(node) &&
+      !/^(While|DoWhile|For)/.test(node.type) &&
+      runsOnce(syntax.parentOf(node)));
   const isHarmless = (use: ES.Node) => {
     const parent = syntax.parentOf(use);
     const isMethod = (syntax.parentOf(parent) as ES.CallExpression).callee === parent;

@@ -2,36 +2,38 @@
 import type { Accessed, Aliases, Facade } from '../../model/facade.js';
 import type { HeapContents } from '../../model/run.js';
 import { type Configuration, stateOf } from '../../model/semantics.js';
-import { type Encoded, encode } from '../../model/value.js';
-import { parseGraph } from './graph.js';
+import { encode } from '../../model/value.js';
 import { pathOf } from './pool.js';
-import type { Effect, HeapStore } from './store.js';
+import { type Effect, type HeapStore, parseGraph } from './store.js';
 
 export function heapFacade(store: HeapStore): Facade {
-  const { object, names, memory, pools } = store;
-  const graphOf = (state: Encoded) => parseGraph(JSON.parse(state));
-  const graphIn = (configuration: Configuration) => graphOf(stateOf(configuration, object));
+  const { object, changes, memory, pools } = store;
+  const { names } = changes;
+  const graphIn = (configuration: Configuration) => parseGraph(JSON.parse(stateOf(configuration, object)));
 
   function aliasesIn(configuration: Configuration): Aliases {
     if (configuration.aliases) return configuration.aliases;
-    const { nodes } = graphIn(configuration);
+    const { nodes } = graphIn(configuration).contents;
     return { numbers: [...nodes.keys()], used: nodes.length };
   }
 
   function show({ call, before, transition }: Accessed, configuration: Configuration) {
-    const [text, args] = [JSON.parse(before), JSON.parse(call.args)];
-    const effects = call.operation === 'keep' ? store.keep(text, args[0], args[1]) : store.call(text, args);
-    const { order, access } = effects.find(
-      ({ outcome }) => encode(outcome.state) === transition.state && encode(outcome.response) === transition.response,
-    ) as Effect;
+    const isTaken = ({ outcome }: Effect) =>
+      encode(outcome.state) === transition.state && encode(outcome.response) === transition.response;
     const { numbers, used } = aliasesIn(configuration);
+    const effects = store.effectsOf(JSON.parse(before), call.operation, JSON.parse(call.args));
+    const { order = [...numbers.keys()], access } = effects.find(isTaken) as Effect;
     const toAlias = (node: number) => numbers[node] ?? used;
     const aliases = { numbers: order.map(toAlias), used: order.includes(numbers.length) ? used + 1 : used };
     if (!access) return { shown: [], aliases };
     const named = (value: string) => names.renumber(value, toAlias);
     const { state, response } = access.transition;
     const shown = {
-      call: { ...access.call, object: memory.objectNamed(named(access.call.object.name)), args: named(access.call.args) },
+      call: {
+        ...access.call,
+        object: memory.objectNamed(named(access.call.object.name)),
+        args: named(access.call.args),
+      },
       before: named(access.before),
       transition: { ...access.transition, state: named(state), response: named(response) },
     };
@@ -39,7 +41,7 @@ export function heapFacade(store: HeapStore): Facade {
   }
 
   function contents(configuration: Configuration) {
-    const { nodes, objects } = graphIn(configuration);
+    const { nodes, objects } = graphIn(configuration).contents;
     const { numbers } = aliasesIn(configuration);
     const named = (state: string) => names.renumber(names.unpack(state, nodes), (node) => numbers[node]);
     const heap: HeapContents = { nodes: {}, freed: [] };
@@ -58,10 +60,10 @@ export function heapFacade(store: HeapStore): Facade {
     show,
     keeper: {
       holds: (other) => store.holds(other),
-      stateIn: (own, other) => store.stateIn(graphOf(own), other),
+      stateIn: (own, other) => changes.stateIn(parseGraph(JSON.parse(own)).contents, other),
       named(shown, configuration, process) {
-        const [{ held }, { numbers }] = [graphIn(configuration), aliasesIn(configuration)];
-        return names.renumberIn(shown, (place) => numbers[held[process][place]]);
+        const [held, { numbers }] = [graphIn(configuration).held[process], aliasesIn(configuration)];
+        return names.renumberIn(shown, (place) => numbers[held[place]]);
       },
       contents,
     },

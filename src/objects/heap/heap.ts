@@ -41,15 +41,23 @@ export function heap<Fields extends Record<string, Declaration>>(
     throw protocolError('heap() takes the fields of a node, as in heap({ value: register(0), next: register(null) }).');
   rejectUnknownFields(options, ['limit', 'checkUseAfterFree'], 'option of a heap');
   const { limit = DEFAULT_LIMIT, checkUseAfterFree } = options;
-  if (!Number.isInteger(limit) || limit < 1) throw protocolError('The "limit" of a heap must be a whole number from 1.');
+  if (!Number.isInteger(limit) || limit < 1)
+    throw protocolError('The "limit" of a heap must be a whole number from 1.');
   return new Derived(undefined, (name, { memory, wrap, family }) => {
-    if (memory.sealed || name.includes('[#')) throw protocolError(`${name} is a heap, so it cannot be in a node or an unbounded array.`);
+    if (memory.sealed || name.includes('[#'))
+      throw protocolError(`${name} is a heap, so it cannot be in a node or an unbounded array.`);
     const operations = { allocate: acknowledge, free: acknowledge };
-    wrap(withTraits(objectType({ initial: null, ghost: true, operations }), { assumptions: [SET_AT_ONCE] }));
+    wrap(
+      withTraits(objectType({ initial: null, ghost: true, operations }), {
+        stateless: true,
+        assumptions: [SET_AT_ONCE],
+      }),
+    );
     const object = memory.objects.at(-1) as SharedObject;
     const [objects, arrays] = [memory.objects.length, memory.unboundedArrays.length];
     const sample = family(record)(0);
-    if (memory.unboundedArrays.length > arrays) throw protocolError(`A node of ${name} cannot hold an unbounded array.`);
+    if (memory.unboundedArrays.length > arrays)
+      throw protocolError(`A node of ${name} cannot hold an unbounded array.`);
     const setups: Pool['setups'] = [];
     const pool: Pool = {
       front: object,

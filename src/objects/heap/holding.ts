@@ -29,15 +29,24 @@ function stoppedBy({ front, limit }: Pool, { output, revised, exposed, source }:
 }
 
 /** `held` has the number that the code uses for each node in the process's list. */
-export function holding(state: LocalState, store: HeapStore, process: number, held: readonly number[] = []): LocalState {
-  const { names, memory, object } = store;
+export function holding(
+  state: LocalState,
+  store: HeapStore,
+  process: number,
+  held: readonly number[] = [],
+): LocalState {
+  const { changes, memory, object } = store;
+  const { names } = changes;
   const { pending, source, arrival } = state;
   const hasNode = (text: string | undefined) => text !== undefined && names.numbersIn(text).length > 0;
   if (hasNode(state.output) || hasNode(state.exposed))
     throw protocolError('A process cannot output or expose a node. Write it to a ghost(register(null)).', source);
   const toPlace = (number: number) => {
     if (held.includes(number)) return held.indexOf(number);
-    throw protocolError('The process has a node that it was not given, or a text that looks like the name of one.', source);
+    throw protocolError(
+      'The process has a node that it was not given, or a text that looks like the name of one.',
+      source,
+    );
   };
   const live = state.resting ? names.numbersIn(state.key) : held;
   if (live.join() !== held.join()) {
@@ -68,7 +77,7 @@ export function holding(state: LocalState, store: HeapStore, process: number, he
     const unnamed = (option: Option) => ({ ...option, shown: names.renumberIn(option.shown, () => '?') });
     return { ...own, pending: { ...pending, options: pending.options.map(unnamed) } };
   }
-  const pool = store.poolOf(pending.object);
+  const pool = changes.poolOf(pending.object);
   if (!pool && !store.holds(pending.object)) {
     if (!hasNode(pending.args) && !hasNode(pending.object.name)) return own;
     throw protocolError(`${pending.object.name.replace(/#history$/, '')} meets a node. ${ONLY_PLAIN}`, source);

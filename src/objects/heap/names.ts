@@ -1,6 +1,6 @@
 /** A node is a record of handles, such as `nodes[#2]`. What the number means depends on who has it, so it is often changed. */
 import { mentionsNode } from '../../model/facade.js';
-import { mapPointers, type Node, POINTER } from './graph.js';
+import { mapPointers, type Node, POINTER } from './contents.js';
 
 export class NodeNames {
   private readonly anywhere: RegExp;
@@ -26,7 +26,7 @@ export class NodeNames {
     return shown === undefined ? shown : JSON.parse(this.renumber(JSON.stringify(shown), to));
   }
 
-  /** A value as a graph has it. */
+  /** A value as the contents of a heap have it. */
   pack(text: string): string {
     return mentionsNode(text) ? text.replace(this.asValue, `${POINTER}$1$2${POINTER}`) : text;
   }

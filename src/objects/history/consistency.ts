@@ -35,7 +35,11 @@ function* statesAfter(type: AnyObjectType, starts: Iterable<unknown>, sequences:
       }
     }
   }
-  for (const state of starts) yield* from(state, Array.from(sequences, () => 0));
+  for (const state of starts)
+    yield* from(
+      state,
+      Array.from(sequences, () => 0),
+    );
 }
 
 function startsOf(condition: string, type: AnyObjectType): readonly unknown[] {
@@ -50,7 +54,12 @@ function begun(type: AnyObjectType, { caller, operation, args }: ObservedCall): 
   return [caller, operation, args];
 }
 
-const ended = ({ caller, operation, args }: ObservedCall, response: unknown): Made => [caller, operation, args, response ?? null];
+const ended = ({ caller, operation, args }: ObservedCall, response: unknown): Made => [
+  caller,
+  operation,
+  args,
+  response ?? null,
+];
 
 /** Some order of the calls on this object is legal, and keeps the order of each process. It is about this object alone. */
 export function sequentiallyConsistent(type: AnyObjectType): Monitor {
@@ -84,7 +93,14 @@ export function quiescentlyConsistent(type: AnyObjectType): Monitor {
     respond([states, open, others], call, response) {
       const [left, over] = [without(open, clientOf(call)), new Set(others).add(ended(call, response))];
       const calls = [...left.values(), ...over];
-      const after = setOf(statesAfter(type, states, calls.map((one) => [one]), call));
+      const after = setOf(
+        statesAfter(
+          type,
+          states,
+          calls.map((one) => [one]),
+          call,
+        ),
+      );
       if (after.size === 0) return VIOLATED;
       return calls.some(isPending) ? [states, left, over] : [after, left, new Set()];
     },

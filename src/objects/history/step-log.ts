@@ -24,5 +24,8 @@ export const STEP_LOG = objectType({
 export function logging(state: LocalState, log: SharedObject, first = true): LocalState {
   const own = { ...ownFields(state), resume: (response: string) => logging(state.resume(response), log, false) };
   const closes = state.resting && !first;
-  return { ...calling(own, closes ? [{ object: log, operation: 'close', args: NO_ARGS }] : [], () => own), arrival: state.arrival };
+  return {
+    ...calling(own, closes ? [{ object: log, operation: 'close', args: NO_ARGS }] : [], () => own),
+    arrival: state.arrival,
+  };
 }

@@ -66,7 +66,9 @@ function runPanel(group: readonly (readonly [index: number, property: PropertyRe
     group.some(([, { kind }]) => kind === 'deadlock') && html`<p class="notice">${DEADLOCK_ADVICE.join(' ')}</p>`,
     timeline(run, listings),
     run.futures && html`<p class="notice">${FUTURES}</p>`,
-    futuresOf(run).map((one, k) => html`<h3>Future ${k + 1}, from step ${run.steps.length + 1}</h3>${timeline(one, listings)}`),
+    futuresOf(run).map(
+      (one, k) => html`<h3>Future ${k + 1}, from step ${run.steps.length + 1}</h3>${timeline(one, listings)}`,
+    ),
   ]);
 }
 

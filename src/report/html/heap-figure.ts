@@ -51,9 +51,15 @@ function drawing(boxes: readonly Box[]): Markup {
     const width = Math.max(...lines.map(({ length }) => length)) * CHARACTER + 2 * PADDING;
     graph.setNode(name, { width, height: lines.length * LINE + PADDING });
   }
-  for (const { name, pointers } of boxes) for (const node of pointers) if (graph.hasNode(node)) graph.setEdge(name, node, {});
+  for (const { name, pointers } of boxes)
+    for (const node of pointers) if (graph.hasNode(node)) graph.setEdge(name, node, {});
   layout(graph);
-  const arrows = graph.edges().map((edge: { v: string; w: string }) => html`<path d="${pathThrough(graph.edge(edge).points ?? [])}" marker-end="url(#pointer)"/>`);
+  const arrows = graph
+    .edges()
+    .map(
+      (edge: { v: string; w: string }) =>
+        html`<path d="${pathThrough(graph.edge(edge).points ?? [])}" marker-end="url(#pointer)"/>`,
+    );
   const shapes = boxes.map(({ name, lines, kind }) => {
     const { x = 0, y = 0, width, height } = graph.node(name);
     return html`<g class="${kind}" transform="translate(${(x - width / 2).toFixed(1)} ${(y - height / 2).toFixed(1)})">

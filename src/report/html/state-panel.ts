@@ -4,12 +4,12 @@
  */
 
 import { mentionsNode } from '../../model/facade.js';
-import { heapFigure } from './heap-figure.js';
 import type { Run, Standing } from '../../model/run.js';
 import { showJson } from '../../model/show.js';
 import { networksOf, statesOf } from '../links.js';
 import { withNames } from '../names.js';
 import { processTag } from './cards.js';
+import { heapFigure } from './heap-figure.js';
 import { html, type Markup } from './markup.js';
 import { networkPanel } from './network-panel.js';
 import { shownBetween } from './versions.js';

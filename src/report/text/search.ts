@@ -46,7 +46,16 @@ export function titleLine({ protocol, params }: Pick<SearchResult, 'protocol' | 
 }
 
 export function coverageLines({ coverage, stopped, warnings }: SearchResult, colors: Colors): string[] {
-  const { processes, inputVectors, faults, bounds, reductions, memory = 'sc', assumptions = [], unchecked = [] } = coverage;
+  const {
+    processes,
+    inputVectors,
+    faults,
+    bounds,
+    reductions,
+    memory = 'sc',
+    assumptions = [],
+    unchecked = [],
+  } = coverage;
   const covered = [
     count(processes, 'process', 'processes'),
     count(inputVectors, 'input vector'),
