@@ -8,7 +8,7 @@
  */
 import { protocol } from 'bivalent';
 import { agreementOn, INPUTS, N, onAnyValues } from '../parts/anonymous.js';
-import { K, pass, quadruplets, REGS, ROUNDS } from '../parts/quadruplets.js';
+import { K, pass, quadruplets, REGS, ROUNDS } from './parts/quadruplets.js';
 
 const params = { n: N, k: K, inputs: INPUTS, regs: REGS, rounds: ROUNDS };
 

@@ -8,8 +8,8 @@
  */
 import { detectors, param, protocol, register, unboundedArray } from 'bivalent';
 import { ADOPT_COMMIT, INPUTS, N, onValuesBelow } from '../parts/anonymous.js';
-import { committed, roundObjects } from '../parts/c-rounds.js';
-import { untilDecided } from '../parts/decision-register.js';
+import { committed, roundObjects } from './parts/c-rounds.js';
+import { untilDecided } from './parts/decision-register.js';
 
 const params = {
   n: N,

@@ -21,7 +21,7 @@ import {
   unboundedArray,
 } from 'bivalent';
 import { N } from '../parts/anonymous.js';
-import { committed, roundObjects } from '../parts/c-rounds.js';
+import { committed, roundObjects } from './parts/c-rounds.js';
 
 const params = {
   n: N,

@@ -18,9 +18,9 @@ import {
   unboundedArray,
 } from 'bivalent';
 import { ADOPT_COMMIT, N } from '../parts/anonymous.js';
-import { roundObjects } from '../parts/c-rounds.js';
-import { untilDecided } from '../parts/decision-register.js';
 import { upTo } from '../parts/range.js';
+import { roundObjects } from './parts/c-rounds.js';
+import { untilDecided } from './parts/decision-register.js';
 
 const params = {
   n: N,

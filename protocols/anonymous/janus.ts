@@ -7,7 +7,7 @@
  */
 import { costBound, detectors, param, protocol } from 'bivalent';
 import { INPUTS, N, onAnyValues, PRINTED } from '../parts/anonymous.js';
-import { janus, windowFor } from '../parts/janus.js';
+import { janus, windowFor } from './parts/janus.js';
 
 const params = {
   n: N,

@@ -17,7 +17,7 @@ import {
   param,
   protocol,
 } from 'bivalent';
-import { adjacent, type Invocations, linearizations, soloVertex, type Vertex } from '../parts/response-complex.js';
+import { adjacent, type Invocations, linearizations, soloVertex, type Vertex } from './parts/response-complex.js';
 
 /** The first value, the challenges so far, and the responses so far, both by port. */
 type State = null | 'upset' | { readonly v: number; readonly I: Invocations; readonly R: readonly (Vertex | null)[] };

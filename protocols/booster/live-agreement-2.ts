@@ -6,7 +6,7 @@
  * so `termination` is violated even without a crash.
  */
 import { array, consensus, param, protocol, register } from 'bivalent';
-import { liveAgree } from '../parts/live-agreement.js';
+import { liveAgree } from './parts/live-agreement.js';
 
 export default protocol(
   {

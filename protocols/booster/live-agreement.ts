@@ -6,7 +6,7 @@
  * decide, so the rows are cut. `no-run-ahead` is why all finish if one halts: nobody passes a row that is not full.
  */
 import { array, consensus, cut, param, protocol } from 'bivalent';
-import { resultIn, rows, smallConsensus, someAreMissing } from '../parts/agreement-rows.js';
+import { resultIn, rows, smallConsensus, someAreMissing } from './parts/agreement-rows.js';
 
 export default protocol(
   {

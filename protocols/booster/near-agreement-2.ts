@@ -6,9 +6,9 @@
  * `pathRule=own` the processes chase each other round the hexagon.
  */
 import { objectType, param, protocol, snapshot } from 'bivalent';
-import { nearAgree } from '../parts/live-agreement.js';
 import { upTo } from '../parts/range.js';
-import { adjacent } from '../parts/response-complex.js';
+import { nearAgree } from './parts/live-agreement.js';
+import { adjacent } from './parts/response-complex.js';
 
 const edgesAlong = (...walk: number[]) => walk.slice(1).map((vertex, i) => [walk[i], vertex]);
 

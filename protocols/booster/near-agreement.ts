@@ -9,8 +9,8 @@
  * p at the top of each pass. With `repair=false` it is set once, as `firstNew` says, and `adjacent` is violated.
  */
 import { array, cut, param, protocol } from 'bivalent';
-import { resultIn, rows, smallConsensus, someAreMissing } from '../parts/agreement-rows.js';
 import { upTo } from '../parts/range.js';
+import { resultIn, rows, smallConsensus, someAreMissing } from './parts/agreement-rows.js';
 
 const lieOnOneEdge = (vertices: number[]) => Math.max(...vertices) - Math.min(...vertices) <= 1;
 

@@ -29,10 +29,10 @@ import {
   snapshot,
   unboundedArray,
 } from 'bivalent';
-import { isLinearizable, portHistory } from '../parts/port-history.js';
 import { upTo } from '../parts/range.js';
 import { safeAgreement } from '../parts/safe-agreement.js';
-import { simulatedOneShot } from '../parts/simulated-one-shot.js';
+import { isLinearizable, portHistory } from './parts/port-history.js';
+import { simulatedOneShot } from './parts/simulated-one-shot.js';
 
 /** A thread, as one process knows it. */
 interface Thread {

@@ -17,7 +17,7 @@ import {
   register,
 } from 'bivalent';
 import { upTo } from '../parts/range.js';
-import { linearizations, shortestPath, soloVertex, type Vertex } from '../parts/response-complex.js';
+import { linearizations, shortestPath, soloVertex, type Vertex } from './parts/response-complex.js';
 
 /** The invocation of process j. Together they break solo-connectivity in the initial state, if anything does. */
 const INVOCATIONS: Record<string, (j: number) => Invocation> = {

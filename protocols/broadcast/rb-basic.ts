@@ -5,7 +5,7 @@
  * Figure 1 and Theorem 1. It promises neither `uniform-agreement` nor `quiescence`, and has neither.
  */
 import { onMessage, param, protocol, until } from 'bivalent';
-import { broadcastParams, deliver, lossySystem } from '../parts/reliable-broadcast.js';
+import { broadcastParams, deliver, lossySystem } from './parts/reliable-broadcast.js';
 
 export default protocol(
   { ...broadcastParams, resend: param.boolean(true, { description: 'With false, a process sends each message once' }) },

@@ -20,7 +20,7 @@ import {
   until,
 } from 'bivalent';
 import { ascending, type Ids } from '../parts/homonyms.js';
-import { broadcastParams, deliver, lossySystem } from '../parts/reliable-broadcast.js';
+import { broadcastParams, deliver, lossySystem } from './parts/reliable-broadcast.js';
 
 type Message = { kind: 'MSG'; m: string } | { kind: 'ACK'; ackTag: number; labels: Ids };
 

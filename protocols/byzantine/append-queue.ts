@@ -6,8 +6,8 @@
  * or not, appends at most `ops` entries.
  */
 import { implementation, linearizable, objectType, observed, param, processId, protocol, runScript } from 'bivalent';
-import { byzantineFaults, byzantineParams, mostByzantine } from '../parts/byzantine.js';
-import { counterWithHiddenCalls } from '../parts/byzantine-counter.js';
+import { byzantineFaults, byzantineParams, mostByzantine } from './parts/byzantine.js';
+import { counterWithHiddenCalls } from './parts/byzantine-counter.js';
 
 function appendQueue(quota: number) {
   return objectType({

@@ -8,8 +8,8 @@
  * as the proof does. A process uses only the number of its block, so that is its id.
  */
 import { array, param, protocol, stickyBit } from 'bivalent';
-import { byzantineConsensus, byzantineFaults, byzantineParams, writesOfBit } from '../parts/byzantine.js';
 import { upTo } from '../parts/range.js';
+import { byzantineConsensus, byzantineFaults, byzantineParams, writesOfBit } from './parts/byzantine.js';
 
 export default protocol(
   {

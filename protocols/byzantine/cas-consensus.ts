@@ -5,7 +5,7 @@
  * Theorem 4.1 rules out: weak consensus from erasable objects, with a Byzantine majority.
  */
 import { compareAndSwap, param, protocol } from 'bivalent';
-import { byzantineConsensus, byzantineFaults, byzantineParams } from '../parts/byzantine.js';
+import { byzantineConsensus, byzantineFaults, byzantineParams } from './parts/byzantine.js';
 
 const CONTENTS = [null, 0, 1];
 

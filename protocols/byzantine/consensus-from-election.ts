@@ -7,7 +7,7 @@
  * Byzantine process it may answer anything, so that process may set and reset it.
  */
 import { array, type Handle, param, protocol, type Steps, testAndSet } from 'bivalent';
-import { byzantineConsensus, byzantineFaults, byzantineParams } from '../parts/byzantine.js';
+import { byzantineConsensus, byzantineFaults, byzantineParams } from './parts/byzantine.js';
 
 /** Returns 1 to the leader. */
 function* elect(election: Handle<ReturnType<typeof testAndSet>>): Steps<number> {

@@ -22,8 +22,8 @@ import {
   swap,
   testAndSet,
 } from 'bivalent';
-import { byzantineFaults, byzantineParams } from '../parts/byzantine.js';
 import { upTo } from '../parts/range.js';
+import { byzantineFaults, byzantineParams } from './parts/byzantine.js';
 
 /** A process wins a contest if `contend` answers its `side` (consensus), or 0 (the rest). `abuse` reaches every state. */
 interface Contest<Type extends Declaration> {

@@ -8,8 +8,8 @@
  * `set-validity` is the paper's condition that each Byzantine process can be presumed to have proposed one value.
  */
 import { array, decide, param, protocol, type Steps, setAgreement } from 'bivalent';
-import { byzantineFaults, byzantineParams, isCorrectInput, outputs, ownedRegisters } from '../parts/byzantine.js';
 import { upTo } from '../parts/range.js';
+import { byzantineFaults, byzantineParams, isCorrectInput, outputs, ownedRegisters } from './parts/byzantine.js';
 
 export default protocol(
   {

@@ -5,8 +5,8 @@
  * prose. It is t-threshold for n > 3t. Process i proposes i, and a Byzantine process has one more value to write.
  */
 import { array, param, protocol } from 'bivalent';
-import { byzantineFaults, byzantineParams, isCorrectInput, outputs, ownedRegisters } from '../parts/byzantine.js';
 import { upTo } from '../parts/range.js';
+import { byzantineFaults, byzantineParams, isCorrectInput, outputs, ownedRegisters } from './parts/byzantine.js';
 
 export default protocol(
   {

@@ -6,9 +6,9 @@
  * members have published. It takes 2t + 1 members for the outsiders to finish.
  */
 import { param, protocol } from 'bivalent';
-import { byzantineConsensus, byzantineFaults, byzantineParams } from '../parts/byzantine.js';
 import { upTo } from '../parts/range.js';
-import { accessOf, blockValue, relay, relayBlock } from '../parts/relay-block.js';
+import { byzantineConsensus, byzantineFaults, byzantineParams } from './parts/byzantine.js';
+import { accessOf, blockValue, relay, relayBlock } from './parts/relay-block.js';
 
 export default protocol(
   {

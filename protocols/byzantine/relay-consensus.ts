@@ -8,9 +8,9 @@
  * phase, which writes nothing, and the others end with no output. That phase takes the blocks one after the other.
  */
 import { array, param, protocol } from 'bivalent';
-import { byzantineConsensus, byzantineFaults, byzantineParams } from '../parts/byzantine.js';
 import { upTo } from '../parts/range.js';
-import { accessOf, blockValue, relay, relayBlock } from '../parts/relay-block.js';
+import { byzantineConsensus, byzantineFaults, byzantineParams } from './parts/byzantine.js';
+import { accessOf, blockValue, relay, relayBlock } from './parts/relay-block.js';
 
 export default protocol(
   {

@@ -5,7 +5,7 @@
  * process can be the first to write.
  */
 import { param, protocol, stickyBit } from 'bivalent';
-import { byzantineConsensus, byzantineFaults, byzantineParams, writesOfBit } from '../parts/byzantine.js';
+import { byzantineConsensus, byzantineFaults, byzantineParams, writesOfBit } from './parts/byzantine.js';
 
 export default protocol(
   { ...byzantineParams, n: param.integer(3, { min: 1, description: 'processes' }) },

@@ -5,8 +5,8 @@
  * returns if n > 3t, and no object does better (Theorem 3.2). A Byzantine process may propose both values.
  */
 import { param, protocol } from 'bivalent';
-import { byzantineConsensus, byzantineFaults, byzantineParams, mostByzantine } from '../parts/byzantine.js';
-import { proposals, propose, thresholdConsensus } from '../parts/threshold-consensus.js';
+import { byzantineConsensus, byzantineFaults, byzantineParams, mostByzantine } from './parts/byzantine.js';
+import { proposals, propose, thresholdConsensus } from './parts/threshold-consensus.js';
 
 export default protocol(
   { ...byzantineParams, n: param.integer(({ t }) => 3 * t + 1, { min: 1, description: 'processes' }) },

@@ -26,10 +26,10 @@ import {
   stickyBit,
   until,
 } from 'bivalent';
-import { byzantineFaults, byzantineParams, mostByzantine } from '../parts/byzantine.js';
-import { counterWithHiddenCalls } from '../parts/byzantine-counter.js';
 import { upTo } from '../parts/range.js';
-import { decisionOf, proposals, propose, thresholdConsensus } from '../parts/threshold-consensus.js';
+import { byzantineFaults, byzantineParams, mostByzantine } from './parts/byzantine.js';
+import { counterWithHiddenCalls } from './parts/byzantine-counter.js';
+import { decisionOf, proposals, propose, thresholdConsensus } from './parts/threshold-consensus.js';
 
 /** What one process has seen. The figure's NextSeq and CurrentState both follow from `slot`. */
 interface View {

@@ -19,10 +19,10 @@ import {
   type Steps,
 } from 'bivalent';
 import { crashParams, roundCap } from '../parts/crash-params.js';
-import { idle } from '../parts/idle.js';
-import { idealIntersectingSets, intersectingSets } from '../parts/intersecting-sets.js';
-import { setOf } from '../parts/picks.js';
 import { relayingDecision } from '../parts/relay-decision.js';
+import { idle } from './parts/idle.js';
+import { idealIntersectingSets, intersectingSets } from './parts/intersecting-sets.js';
+import { setOf } from './parts/picks.js';
 
 export default protocol(
   {

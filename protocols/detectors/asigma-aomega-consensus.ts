@@ -10,7 +10,7 @@
  */
 import { consensus, param, protocol } from 'bivalent';
 import { crashParams, roundCap } from '../parts/crash-params.js';
-import { quorumConsensus } from '../parts/quorum-consensus.js';
+import { quorumConsensus } from './parts/quorum-consensus.js';
 
 export default protocol(
   {

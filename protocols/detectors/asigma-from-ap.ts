@@ -7,7 +7,7 @@
  */
 import { axioms, detectors, emulated, param, protocol } from 'bivalent';
 import { crashParams } from '../parts/crash-params.js';
-import { setOf } from '../parts/picks.js';
+import { setOf } from './parts/picks.js';
 
 export default protocol(
   { ...crashParams(3, 2), variant: param.oneOf(['repaired', 'printed'], { description: 'the construction' }) },

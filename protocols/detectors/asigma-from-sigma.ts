@@ -9,8 +9,8 @@
  */
 import { axioms, detectors, emulated, messageBag, onMessage, param, protocol } from 'bivalent';
 import { crashParams } from '../parts/crash-params.js';
-import { setOf } from '../parts/picks.js';
 import { upTo } from '../parts/range.js';
+import { setOf } from './parts/picks.js';
 
 export default protocol(
   { ...crashParams(2, 1), self: param.boolean(true, { description: 'whether a process joins the quorums it reads' }) },

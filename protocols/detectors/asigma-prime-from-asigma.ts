@@ -7,8 +7,8 @@
  */
 import { axioms, detectors, emulated, param, protocol } from 'bivalent';
 import { crashParams } from '../parts/crash-params.js';
-import { setOf } from '../parts/picks.js';
 import { upTo } from '../parts/range.js';
+import { setOf } from './parts/picks.js';
 
 export default protocol(
   {

@@ -5,9 +5,9 @@
  * gives no proof. One process casts two payloads, and every process must deliver them in that order.
  */
 import { channels, expose, onMessage, param, protocol } from 'bivalent';
-import { countingBroadcast } from '../parts/counting-broadcast.js';
 import { crashParams } from '../parts/crash-params.js';
 import { upTo } from '../parts/range.js';
+import { countingBroadcast } from './parts/counting-broadcast.js';
 
 const PAYLOADS = [0, 1];
 

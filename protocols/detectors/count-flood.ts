@@ -6,9 +6,9 @@
  * says.
  */
 import { messageRounds, param, protocol } from 'bivalent';
-import { correctConsensus } from '../parts/correct-consensus.js';
-import { liveCount, oracleParam } from '../parts/count-oracle.js';
 import { crashParams } from '../parts/crash-params.js';
+import { correctConsensus } from './parts/correct-consensus.js';
+import { liveCount, oracleParam } from './parts/count-oracle.js';
 
 export default protocol(
   {

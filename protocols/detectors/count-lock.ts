@@ -5,8 +5,8 @@
  * Section 2.2: nobody waits for fewer than n - t messages. The axioms of ◇N alone do not give that.
  */
 import { type Bag, decide, detectors, messageRounds, param, protocol } from 'bivalent';
-import { correctConsensus } from '../parts/correct-consensus.js';
 import { crashParams, roundCap } from '../parts/crash-params.js';
+import { correctConsensus } from './parts/correct-consensus.js';
 
 type Messages = { propose: number; lock: [lock: number | null, v: number] };
 

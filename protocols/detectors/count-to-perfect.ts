@@ -5,9 +5,9 @@
  * r = 0 and as `else`. Accuracy needs N to be `timely`, which its axioms do not say.
  */
 import { equals, expose, messageRounds, param, protocol } from 'bivalent';
-import { liveCount, oracleParam } from '../parts/count-oracle.js';
 import { crashParams, roundCap } from '../parts/crash-params.js';
 import { upTo } from '../parts/range.js';
+import { liveCount, oracleParam } from './parts/count-oracle.js';
 
 export default protocol(
   {

@@ -6,7 +6,7 @@
  * span is any steps of `quorum` different processes, by default a majority.
  */
 import { param, protocol } from 'bivalent';
-import { between, fullInformation, graphParams, type Vertex, within, withStateOf } from '../parts/precedence-graph.js';
+import { between, fullInformation, graphParams, type Vertex, within, withStateOf } from './parts/precedence-graph.js';
 
 export default protocol(
   {

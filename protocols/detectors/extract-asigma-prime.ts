@@ -9,7 +9,8 @@
  * It is consensus only with n values and no crash. With few `steps` there is no quorum: see `some-quorum`.
  */
 import { param, protocol } from 'bivalent';
-import { setOf } from '../parts/picks.js';
+import { upTo } from '../parts/range.js';
+import { setOf } from './parts/picks.js';
 import {
   between,
   fullInformation,
@@ -19,8 +20,7 @@ import {
   same,
   type Vertex,
   within,
-} from '../parts/precedence-graph.js';
-import { upTo } from '../parts/range.js';
+} from './parts/precedence-graph.js';
 
 /** Whether the last step of `path` decides. On equal inputs, that does not depend on which they are. */
 function decides(path: readonly Vertex[], values: number): boolean {

@@ -6,8 +6,8 @@
  */
 import { detectors, param, protocol } from 'bivalent';
 import { crashParams, roundCap } from '../parts/crash-params.js';
-import { intersectingSets } from '../parts/intersecting-sets.js';
 import { upTo } from '../parts/range.js';
+import { intersectingSets } from './parts/intersecting-sets.js';
 
 export default protocol(
   {

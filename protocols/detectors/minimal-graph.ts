@@ -13,7 +13,7 @@ import {
   same,
   type Vertex,
   within,
-} from '../parts/precedence-graph.js';
+} from './parts/precedence-graph.js';
 
 type Rebuilt = Pick<Vertex, 'id' | 'state'>;
 

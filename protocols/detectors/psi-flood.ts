@@ -7,8 +7,8 @@
  */
 import { consensus, detectors, param, protocol, setAgreement } from 'bivalent';
 import { crashParams } from '../parts/crash-params.js';
-import { floodMinimum } from '../parts/flood-minimum.js';
 import { upTo } from '../parts/range.js';
+import { floodMinimum } from './parts/flood-minimum.js';
 
 export default protocol(
   {

@@ -16,9 +16,9 @@ import {
   protocol,
   withNextStep,
 } from 'bivalent';
-import { countingBroadcast } from '../parts/counting-broadcast.js';
 import { crashParams } from '../parts/crash-params.js';
 import { upTo } from '../parts/range.js';
+import { countingBroadcast } from './parts/counting-broadcast.js';
 
 /** For each delivery, how many casts had begun by then. */
 function deliveries({ exposed }: ProcessView): number[] {

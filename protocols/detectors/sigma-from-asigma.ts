@@ -7,9 +7,9 @@
  */
 import { atomically, axioms, choose, detectors, emulated, param, protocol, type QuorumSizes, spawn } from 'bivalent';
 import { crashParams } from '../parts/crash-params.js';
-import { setOf } from '../parts/picks.js';
 import { upTo } from '../parts/range.js';
 import { repeatedBroadcast } from '../parts/repeated-broadcast.js';
+import { setOf } from './parts/picks.js';
 
 function toFront(queue: readonly number[], j: number): number[] {
   return [j, ...queue.filter((other) => other !== j)];

@@ -7,10 +7,10 @@
  * Lines 5 and 9 read Θ once. Line 15 asks for more than n/2 reports of one value, and line 32 decides v.
  */
 import { choose, detectors, messageBag, messageRounds, param, protocol, type Steps } from 'bivalent';
-import { correctConsensus } from '../parts/correct-consensus.js';
 import { crashParams, roundCap } from '../parts/crash-params.js';
-import { setOf } from '../parts/picks.js';
 import { relayingDecision } from '../parts/relay-decision.js';
+import { correctConsensus } from './parts/correct-consensus.js';
+import { setOf } from './parts/picks.js';
 
 type Messages = { leader: number; report: number; vote: number | null };
 

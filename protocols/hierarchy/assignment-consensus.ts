@@ -8,7 +8,7 @@
  * each process assigns its id as well. If n > m, the assignment is split into several, and agreement fails.
  */
 import { consensus, param, protocol } from 'bivalent';
-import { allPairs, raceRegisters, runRace } from '../parts/assignment-race.js';
+import { allPairs, raceRegisters, runRace } from './parts/assignment-race.js';
 
 export default protocol(
   {

@@ -8,7 +8,7 @@
  * then find no 1 at all, and keeps its input.
  */
 import { array, consensus, memoryWithSwap, param, protocol } from 'bivalent';
-import { announcement } from '../parts/announce-and-race.js';
+import { announcement } from './parts/announce-and-race.js';
 
 export default protocol(
   {

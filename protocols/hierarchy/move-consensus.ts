@@ -7,7 +7,7 @@
  * With `atomic=false` the move is a read and then a write, and agreement fails as Theorem 3 says it must.
  */
 import { array, consensus, memoryWithMove, param, protocol } from 'bivalent';
-import { announcement } from '../parts/announce-and-race.js';
+import { announcement } from './parts/announce-and-race.js';
 
 /** The cells that the figure calls r[P,1] and r[P,2]. */
 const TICKET = 0;

@@ -7,7 +7,7 @@
  * The figure is for two processes. Among more, a loser takes the first other input that it finds announced.
  */
 import { array, consensus, param, protocol, queue, stack } from 'bivalent';
-import { announcement, rivalInput } from '../parts/announce-and-race.js';
+import { announcement, rivalInput } from './parts/announce-and-race.js';
 
 export default protocol(
   {

@@ -5,7 +5,7 @@
  * It is wait-free and valid, and breaks agreement when a process decides before a lesser input is written.
  */
 import { array, consensus, param, protocol } from 'bivalent';
-import { announcement } from '../parts/announce-and-race.js';
+import { announcement } from './parts/announce-and-race.js';
 
 export default protocol({ n: param.integer(2, { min: 2, description: 'processes' }) }, ({ n }, shared) => {
   const { prefer } = shared({ prefer: array(n, announcement) });

@@ -8,7 +8,7 @@
  * The figure is for two processes. Among more, a loser takes the first other input that it finds announced.
  */
 import { array, consensus, param, protocol, readModifyWrite } from 'bivalent';
-import { announcement, rivalInput } from '../parts/announce-and-race.js';
+import { announcement, rivalInput } from './parts/announce-and-race.js';
 
 const FUNCTIONS = {
   'test-and-set': () => 1,

@@ -9,7 +9,7 @@
  * m registers is split into several. At n = 4 the search is large: give it one input vector at a time.
  */
 import { array, consensus, param, protocol } from 'bivalent';
-import { allPairs, raceRegisters, runRace } from '../parts/assignment-race.js';
+import { allPairs, raceRegisters, runRace } from './parts/assignment-race.js';
 
 export default protocol(
   {

@@ -7,11 +7,11 @@
  * repair (`adopt`), which is not from the paper, keeps the broadcast of line 9 and adopts its estimate.
  */
 import { detectors, param, protocol } from 'bivalent';
-import { type Coord, phase0 } from '../parts/homonymous-consensus.js';
 import { homonymParams, homonyms, hSigmaParams } from '../parts/homonyms.js';
 import { leaderRounds, oracleOptions, roundParams } from '../parts/leader-rounds.js';
-import { quorumMessages, quorumPhases } from '../parts/quorum-phases.js';
-import { consensusHSigma } from '../parts/two-labels.js';
+import { type Coord, phase0 } from './parts/homonymous-consensus.js';
+import { quorumMessages, quorumPhases } from './parts/quorum-phases.js';
+import { consensusHSigma } from './parts/two-labels.js';
 
 export default protocol(
   {

@@ -6,11 +6,11 @@
  * estimate, which breaks agreement. The repair, which is not from the paper, takes the estimate of that COORD message.
  */
 import { detectors, param, protocol } from 'bivalent';
-import { type Coord, coordinate, phase0 } from '../parts/homonymous-consensus.js';
 import { homonymParams, homonyms, hSigmaParams } from '../parts/homonyms.js';
 import { leaderRounds, oracleOptions, roundParams } from '../parts/leader-rounds.js';
-import { quorumMessages, quorumPhases } from '../parts/quorum-phases.js';
-import { consensusHSigma } from '../parts/two-labels.js';
+import { type Coord, coordinate, phase0 } from './parts/homonymous-consensus.js';
+import { quorumMessages, quorumPhases } from './parts/quorum-phases.js';
+import { consensusHSigma } from './parts/two-labels.js';
 
 export default protocol(
   {

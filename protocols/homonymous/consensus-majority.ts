@@ -5,9 +5,9 @@
  * and Theorem 7. Lines 10-14, 17-19 and 33-37 are in parts/homonymous-consensus.ts. ⊥ is `null`.
  */
 import { detectors, param, protocol } from 'bivalent';
-import { type Coord, coordinate, type Estimate, outcomeOf, phase0 } from '../parts/homonymous-consensus.js';
 import { homonymParams, homonyms } from '../parts/homonyms.js';
 import { leaderRounds, oracleOptions, roundParams } from '../parts/leader-rounds.js';
+import { type Coord, coordinate, type Estimate, outcomeOf, phase0 } from './parts/homonymous-consensus.js';
 
 type Messages = { coord: Coord; ph0: number; ph1: number; ph2: Estimate };
 

@@ -7,8 +7,8 @@
  */
 import { axioms, emulated, protocol } from 'bivalent';
 import { homonymParams, homonyms } from '../parts/homonyms.js';
-import { pollingDetector } from '../parts/polling-detector.js';
 import { timingParams } from '../parts/timed-polls.js';
+import { pollingDetector } from './parts/polling-detector.js';
 
 export default protocol({ ...homonymParams(2), ...timingParams }, (params, shared) => {
   const system = homonyms(params);

@@ -8,8 +8,8 @@
  * The writer owns V and W, the reader owns R, and each remembers its own bits. W differs from R when there is news.
  */
 import { implementation, linearizable, protocol, register } from 'bivalent';
-import { BITS, majorityRegister, workloadParams, writerAndReader } from '../parts/majority-register.js';
-import { toleranceParams } from '../parts/memory-faults.js';
+import { BITS, majorityRegister, workloadParams, writerAndReader } from './parts/majority-register.js';
+import { toleranceParams } from './parts/memory-faults.js';
 
 function atomicBit(f: number) {
   const bit = majorityRegister(f, BITS);

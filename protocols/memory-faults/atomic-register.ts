@@ -8,9 +8,9 @@
  * The four bits are reliable here. The paper builds each as in memory-faults/atomic-bit.
  */
 import { implementation, linearizable, protocol, register, reliable } from 'bivalent';
-import { majorityRegister, valuesParam, workloadParams, writerAndReader } from '../parts/majority-register.js';
-import { toleranceParams } from '../parts/memory-faults.js';
 import { upTo } from '../parts/range.js';
+import { majorityRegister, valuesParam, workloadParams, writerAndReader } from './parts/majority-register.js';
+import { toleranceParams } from './parts/memory-faults.js';
 
 function atomicRegister(f: number, values: readonly number[]) {
   const buffer = majorityRegister(f, values);

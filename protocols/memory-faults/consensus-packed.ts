@@ -6,8 +6,8 @@
  * three. With 2f registers it fails, as Lemma 6.2.2 says that it must.
  */
 import { param, protocol } from 'bivalent';
-import { packedConsensus, proposeOnce } from '../parts/faulty-consensus.js';
-import { toleranceParams } from '../parts/memory-faults.js';
+import { packedConsensus, proposeOnce } from './parts/faulty-consensus.js';
+import { toleranceParams } from './parts/memory-faults.js';
 
 export default protocol(
   {

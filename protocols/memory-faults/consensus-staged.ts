@@ -7,8 +7,8 @@
  * Inputs are 0 and 1 for the figure's -1 and +1. Line 9 stops reading once the outcome of line 10 is settled.
  */
 import { array, consensusObject, implementation, param, protocol, register } from 'bivalent';
-import { proposeOnce, voteInStages } from '../parts/faulty-consensus.js';
-import { toleranceParams } from '../parts/memory-faults.js';
+import { proposeOnce, voteInStages } from './parts/faulty-consensus.js';
+import { toleranceParams } from './parts/memory-faults.js';
 
 const values = [0, 1];
 

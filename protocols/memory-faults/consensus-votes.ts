@@ -8,8 +8,8 @@
  * once the outcome of line 9 is settled.
  */
 import { array, consensusObject, implementation, objectType, param, protocol, type Steps } from 'bivalent';
-import { proposeOnce } from '../parts/faulty-consensus.js';
-import { faultyParam, perObject, totalParam } from '../parts/memory-faults.js';
+import { proposeOnce } from './parts/faulty-consensus.js';
+import { faultyParam, perObject, totalParam } from './parts/memory-faults.js';
 
 const INF = Number.POSITIVE_INFINITY;
 

@@ -6,9 +6,9 @@
  * linearizable even over atomic copies: during a write, a faulty copy can tip two reads to the new value and the old.
  */
 import { linearizable, param, protocol, register, regular, safe, safeRegister } from 'bivalent';
-import { majorityRegister, valuesParam, workloadParams, writerAndReader } from '../parts/majority-register.js';
-import { toleranceParams } from '../parts/memory-faults.js';
 import { upTo } from '../parts/range.js';
+import { majorityRegister, valuesParam, workloadParams, writerAndReader } from './parts/majority-register.js';
+import { toleranceParams } from './parts/memory-faults.js';
 
 export default protocol(
   {

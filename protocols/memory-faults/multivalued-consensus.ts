@@ -6,9 +6,9 @@
  * process which loses a bit must switch to one that has published and fits the bits so far.
  */
 import { param, protocol } from 'bivalent';
-import { multivaluedConsensus, packedConsensus, proposeOnce } from '../parts/faulty-consensus.js';
-import { toleranceParams } from '../parts/memory-faults.js';
 import { upTo } from '../parts/range.js';
+import { multivaluedConsensus, packedConsensus, proposeOnce } from './parts/faulty-consensus.js';
+import { toleranceParams } from './parts/memory-faults.js';
 
 export default protocol(
   {

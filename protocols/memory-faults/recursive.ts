@@ -6,9 +6,9 @@
  * test-and-set (7^depth registers, checked for `linearizable`).
  */
 import { type Declaration, param, protocol, safe, safeRegister, testAndSet } from 'bivalent';
-import { singleUse, twoProcessTestAndSet } from '../parts/faulty-test-and-set.js';
-import { BITS, majorityRegister, workloadParams, writerAndReader } from '../parts/majority-register.js';
-import { faultParams } from '../parts/memory-faults.js';
+import { singleUse, twoProcessTestAndSet } from './parts/faulty-test-and-set.js';
+import { BITS, majorityRegister, workloadParams, writerAndReader } from './parts/majority-register.js';
+import { faultParams } from './parts/memory-faults.js';
 
 function nest<Built extends Declaration>(build: (base: Declaration) => Built, depth: number, leaf: Declaration): Built {
   return build(depth === 1 ? leaf : nest(build, depth - 1, leaf));

@@ -6,8 +6,8 @@
  * both values are legal during any write that it makes. The bit is not linearizable.
  */
 import { implementation, linearizable, protocol, register, regular } from 'bivalent';
-import { BITS, majorityRegister, workloadParams, writerAndReader } from '../parts/majority-register.js';
-import { toleranceParams } from '../parts/memory-faults.js';
+import { BITS, majorityRegister, workloadParams, writerAndReader } from './parts/majority-register.js';
+import { toleranceParams } from './parts/memory-faults.js';
 
 function regularBit(f: number) {
   return implementation(register(0, { values: BITS }), { bit: majorityRegister(f, BITS) }, ({ bit }, self) => ({

@@ -5,8 +5,8 @@
  * opens Section 5.1. Two processes can each win one correct register, and the faulty one lets both win or both lose.
  */
 import { array, implementation, param, protocol, testAndSet } from 'bivalent';
-import { bestOfThree, singleUse } from '../parts/faulty-test-and-set.js';
-import { faultParams } from '../parts/memory-faults.js';
+import { bestOfThree, singleUse } from './parts/faulty-test-and-set.js';
+import { faultParams } from './parts/memory-faults.js';
 
 const majority = implementation(testAndSet(), { r: array(3, testAndSet()) }, ({ r }) => ({
   testAndSet: () => bestOfThree(r),

@@ -22,9 +22,9 @@ import {
   type Steps,
   testAndSet,
 } from 'bivalent';
-import { passesDoorway, raceOfTwo, type TestAndSet } from '../parts/faulty-test-and-set.js';
-import { faultParams, memoryFaults } from '../parts/memory-faults.js';
 import { upTo } from '../parts/range.js';
+import { passesDoorway, raceOfTwo, type TestAndSet } from './parts/faulty-test-and-set.js';
+import { faultParams, memoryFaults } from './parts/memory-faults.js';
 
 /** Thrown to end a call that has met a reset. That call loses. */
 const OVERTAKEN = 'overtaken';

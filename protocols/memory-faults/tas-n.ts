@@ -6,8 +6,8 @@
  * winner starts.
  */
 import { array, implementation, param, protocol, register, reliable, testAndSet } from 'bivalent';
-import { passesDoorway, singleUse, twoProcessTestAndSet } from '../parts/faulty-test-and-set.js';
-import { faultParams } from '../parts/memory-faults.js';
+import { passesDoorway, singleUse, twoProcessTestAndSet } from './parts/faulty-test-and-set.js';
+import { faultParams } from './parts/memory-faults.js';
 
 export default protocol(
   {

@@ -5,8 +5,8 @@
  * Theorem 5.1.1. Among three processes it fails even with no fault.
  */
 import { param, protocol } from 'bivalent';
-import { singleUse, twoProcessTestAndSet } from '../parts/faulty-test-and-set.js';
-import { faultParams } from '../parts/memory-faults.js';
+import { singleUse, twoProcessTestAndSet } from './parts/faulty-test-and-set.js';
+import { faultParams } from './parts/memory-faults.js';
 
 export default protocol(
   { n: param.integer(2, { min: 1, description: 'processes' }), ...faultParams(() => 1) },

@@ -8,9 +8,9 @@
  * The read/write registers are reliable here. The paper makes them from faulty ones too, by Corollary 4.4.
  */
 import { fetchAndAdd, linearizable, observed, param, protocol, register, reliable, runScript } from 'bivalent';
-import { multivaluedConsensus, packedConsensus } from '../parts/faulty-consensus.js';
-import { memoryFaults, toleranceParams } from '../parts/memory-faults.js';
 import { universal } from '../parts/universal.js';
+import { multivaluedConsensus, packedConsensus } from './parts/faulty-consensus.js';
+import { memoryFaults, toleranceParams } from './parts/memory-faults.js';
 
 export default protocol(
   {

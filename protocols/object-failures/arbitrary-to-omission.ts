@@ -6,8 +6,8 @@
  * = t - 1 it fails (Theorem A.2).
  */
 import { param, protocol } from 'bivalent';
-import { faultParams, processCount, proposingOnce, tolerance } from '../parts/failing-objects.js';
-import { BARE, translatedConsensus } from '../parts/tolerant-consensus.js';
+import { faultParams, processCount, proposingOnce, tolerance } from './parts/failing-objects.js';
+import { BARE, translatedConsensus } from './parts/tolerant-consensus.js';
 
 export default protocol(
   {

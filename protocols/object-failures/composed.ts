@@ -6,8 +6,8 @@
  * objects. The chain over the translation tolerates an arbitrary fault.
  */
 import { param, protocol } from 'bivalent';
-import { faultParams, processCount, proposingOnce } from '../parts/failing-objects.js';
-import { consensusChain, gracefulConsensus, translatedConsensus } from '../parts/tolerant-consensus.js';
+import { faultParams, processCount, proposingOnce } from './parts/failing-objects.js';
+import { consensusChain, gracefulConsensus, translatedConsensus } from './parts/tolerant-consensus.js';
 
 const CONSTRUCTIONS = { chain: consensusChain, graceful: gracefulConsensus, translation: translatedConsensus };
 

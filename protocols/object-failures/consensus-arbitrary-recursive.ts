@@ -6,8 +6,8 @@
  * 0, and Figure 9 at tolerance 1. That makes 15 objects for t = 1, and 30 for t = 2.
  */
 import { param, protocol } from 'bivalent';
-import { faultParams, processCount, proposingOnce } from '../parts/failing-objects.js';
-import { recursiveConsensus } from '../parts/tolerant-consensus.js';
+import { faultParams, processCount, proposingOnce } from './parts/failing-objects.js';
+import { recursiveConsensus } from './parts/tolerant-consensus.js';
 
 export default protocol(
   {

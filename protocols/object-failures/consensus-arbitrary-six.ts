@@ -8,8 +8,8 @@
  * nothing.
  */
 import { capped, param, protocol } from 'bivalent';
-import { faultParams, processCount, proposingOnce } from '../parts/failing-objects.js';
-import { sixObjectConsensus } from '../parts/tolerant-consensus.js';
+import { faultParams, processCount, proposingOnce } from './parts/failing-objects.js';
+import { sixObjectConsensus } from './parts/tolerant-consensus.js';
 
 export default protocol(
   {

@@ -5,8 +5,8 @@
  * through the objects in order. It does not degrade gracefully: if all of them abort, each process keeps its input.
  */
 import { protocol } from 'bivalent';
-import { faultParams, processCount, proposingOnce, tolerance } from '../parts/failing-objects.js';
-import { consensusChain } from '../parts/tolerant-consensus.js';
+import { faultParams, processCount, proposingOnce, tolerance } from './parts/failing-objects.js';
+import { consensusChain } from './parts/tolerant-consensus.js';
 
 export default protocol({ n: processCount, t: tolerance, ...faultParams('omission') }, (params, shared) =>
   proposingOnce(shared, consensusChain(params.t), params),

@@ -7,8 +7,8 @@
  * With m = 2t it is tolerant and not graceful (Theorem 7.2). It is not graceful for crash unless t = 0 (Theorem 7.4).
  */
 import { param, protocol } from 'bivalent';
-import { faultParams, processCount, proposingOnce, tolerance } from '../parts/failing-objects.js';
-import { BARE, gracefulConsensus } from '../parts/tolerant-consensus.js';
+import { faultParams, processCount, proposingOnce, tolerance } from './parts/failing-objects.js';
+import { BARE, gracefulConsensus } from './parts/tolerant-consensus.js';
 
 export default protocol(
   {

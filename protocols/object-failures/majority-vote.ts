@@ -5,8 +5,8 @@
  * differently, so the vote of a crashed one is missed. The paper breaks t = 2, and t = 1 breaks too.
  */
 import { array, implementation, protocol } from 'bivalent';
-import { faultParams, processCount, proposingOnce, tolerance } from '../parts/failing-objects.js';
-import { BARE, CONSENSUS } from '../parts/tolerant-consensus.js';
+import { faultParams, processCount, proposingOnce, tolerance } from './parts/failing-objects.js';
+import { BARE, CONSENSUS } from './parts/tolerant-consensus.js';
 
 export default protocol({ n: processCount, t: tolerance, ...faultParams('crash') }, (params, shared) => {
   const vote = implementation(CONSENSUS, { O: array(2 * params.t + 1, BARE) }, ({ O }) => ({

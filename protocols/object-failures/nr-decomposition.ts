@@ -9,8 +9,8 @@
  * f.
  */
 import { array, protocol, safe } from 'bivalent';
-import { faultParams, registerParams, writingAndReading } from '../parts/failing-objects.js';
-import { PROMPT_SAFE_BIT, quorumRegister, votingRegister } from '../parts/tolerant-registers.js';
+import { faultParams, registerParams, writingAndReading } from './parts/failing-objects.js';
+import { PROMPT_SAFE_BIT, quorumRegister, votingRegister } from './parts/tolerant-registers.js';
 
 export default protocol(
   { ...registerParams, ...faultParams('nr-arbitrary', ['nr-crash', 'nr-omission', 'arbitrary']) },

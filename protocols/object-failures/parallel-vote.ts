@@ -6,8 +6,8 @@
  * agreement if it does not.
  */
 import { array, implementation, param, protocol, quorum } from 'bivalent';
-import { faultParams, processCount, proposingOnce } from '../parts/failing-objects.js';
-import { BARE, CONSENSUS } from '../parts/tolerant-consensus.js';
+import { faultParams, processCount, proposingOnce } from './parts/failing-objects.js';
+import { BARE, CONSENSUS } from './parts/tolerant-consensus.js';
 
 export default protocol(
   {

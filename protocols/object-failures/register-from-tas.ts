@@ -8,8 +8,8 @@
  * read has failed, a write of the current value takes no step and succeeds.
  */
 import { abortOnFailure, implementation, linearizable, param, protocol, testAndSet } from 'bivalent';
-import { faultParams, registerParams, writingAndReading } from '../parts/failing-objects.js';
-import { BIT } from '../parts/tolerant-registers.js';
+import { faultParams, registerParams, writingAndReading } from './parts/failing-objects.js';
+import { BIT } from './parts/tolerant-registers.js';
 
 export default protocol(
   {

@@ -8,8 +8,8 @@
  * outvote both bits in such a read. That violates `safe`, but not the lemma.
  */
 import { param, protocol, safe } from 'bivalent';
-import { faultParams, registerParams, writingAndReading } from '../parts/failing-objects.js';
-import { votingRegister } from '../parts/tolerant-registers.js';
+import { faultParams, registerParams, writingAndReading } from './parts/failing-objects.js';
+import { votingRegister } from './parts/tolerant-registers.js';
 
 export default protocol(
   { ...registerParams, m: param.integer(3, { min: 1, description: 'base registers' }), ...faultParams('arbitrary') },

@@ -6,8 +6,8 @@
  * aborted write leaves a safe register free to answer anything.
  */
 import { array, FAILED, implementation, param, protocol, safe } from 'bivalent';
-import { faultParams, registerParams, writingAndReading } from '../parts/failing-objects.js';
-import { BIT, commonest, SAFE_BIT, withAnswer } from '../parts/tolerant-registers.js';
+import { faultParams, registerParams, writingAndReading } from './parts/failing-objects.js';
+import { BIT, commonest, SAFE_BIT, withAnswer } from './parts/tolerant-registers.js';
 
 export default protocol(
   { ...registerParams, m: param.integer(4, { min: 1, description: 'base registers' }), ...faultParams('omission') },

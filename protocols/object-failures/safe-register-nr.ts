@@ -8,8 +8,8 @@
  * alike, so it loses no run to let only the first f of them fail.
  */
 import { array, param, protocol, safe } from 'bivalent';
-import { faultParams, registerParams, writingAndReading } from '../parts/failing-objects.js';
-import { PROMPT_SAFE_BIT, quorumRegister } from '../parts/tolerant-registers.js';
+import { faultParams, registerParams, writingAndReading } from './parts/failing-objects.js';
+import { PROMPT_SAFE_BIT, quorumRegister } from './parts/tolerant-registers.js';
 
 export default protocol(
   {

@@ -6,8 +6,8 @@
  * It is sized for one fault, whatever t is.
  */
 import { param, protocol } from 'bivalent';
-import { faultParams, operationCount, processCount, proposingAndResetting } from '../parts/failing-objects.js';
-import { recursiveConsensus, sixObjectConsensus, WITH_SAFE_RESET } from '../parts/tolerant-consensus.js';
+import { faultParams, operationCount, processCount, proposingAndResetting } from './parts/failing-objects.js';
+import { recursiveConsensus, sixObjectConsensus, WITH_SAFE_RESET } from './parts/tolerant-consensus.js';
 
 export default protocol(
   {

@@ -27,7 +27,7 @@ import {
   processCount,
   proposingAndResetting,
   tolerance,
-} from '../parts/failing-objects.js';
+} from './parts/failing-objects.js';
 
 export default protocol(
   {

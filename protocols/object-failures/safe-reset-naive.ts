@@ -25,8 +25,8 @@ import {
   processCount,
   proposingAndResetting,
   tolerance,
-} from '../parts/failing-objects.js';
-import { proposeGracefully } from '../parts/tolerant-consensus.js';
+} from './parts/failing-objects.js';
+import { proposeGracefully } from './parts/tolerant-consensus.js';
 
 export default protocol(
   {

@@ -6,8 +6,8 @@
  * which is transformation G and is graceful for omission (Lemma 7.14), or it returns its own input.
  */
 import { abortOnFailure, FAILED, implementation, param, protocol, stickyBit } from 'bivalent';
-import { BITS, faultParams, processCount, proposingOnce } from '../parts/failing-objects.js';
-import { CONSENSUS } from '../parts/tolerant-consensus.js';
+import { BITS, faultParams, processCount, proposingOnce } from './parts/failing-objects.js';
+import { CONSENSUS } from './parts/tolerant-consensus.js';
 
 export default protocol(
   {

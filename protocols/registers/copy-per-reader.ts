@@ -7,8 +7,8 @@
  */
 import { array, implementation, processId, protocol, register } from 'bivalent';
 import { upTo } from '../parts/range.js';
-import { judged, kindParam, oneWriter, registerOfKind, valuesParam, workloadParams } from '../parts/register-checks.js';
 import { strong } from '../parts/strong.js';
+import { judged, kindParam, oneWriter, registerOfKind, valuesParam, workloadParams } from './parts/register-checks.js';
 
 export default protocol(
   { ...workloadParams(3, Number.POSITIVE_INFINITY), strong, values: valuesParam(2), base: kindParam('safe') },

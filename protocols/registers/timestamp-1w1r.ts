@@ -9,8 +9,8 @@
  */
 import { array, implementation, param, processId, protocol, register, regularRegister } from 'bivalent';
 import { range } from '../parts/range.js';
-import { judged, oneWriter, workloadParams } from '../parts/register-checks.js';
 import { strong } from '../parts/strong.js';
+import { judged, oneWriter, workloadParams } from './parts/register-checks.js';
 
 export default protocol(
   {

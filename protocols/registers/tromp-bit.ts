@@ -8,8 +8,8 @@
  * RR is one read.
  */
 import { implementation, param, protocol, register, safeRegister } from 'bivalent';
-import { judged, oneWriter, workloadParams } from '../parts/register-checks.js';
 import { strong } from '../parts/strong.js';
+import { judged, oneWriter, workloadParams } from './parts/register-checks.js';
 
 export default protocol(
   {

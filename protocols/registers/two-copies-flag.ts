@@ -6,8 +6,8 @@
  */
 import { implementation, protocol, register, regularRegister } from 'bivalent';
 import { range } from '../parts/range.js';
-import { judged, kindParam, oneWriter, registerOfKind, workloadParams } from '../parts/register-checks.js';
 import { strong } from '../parts/strong.js';
+import { judged, kindParam, oneWriter, registerOfKind, workloadParams } from './parts/register-checks.js';
 
 export default protocol(
   { ...workloadParams(3), strong, flag: kindParam('atomic', 'the kind of WFLAG') },

@@ -9,8 +9,8 @@
  */
 import { array, implementation, param, protocol, register } from 'bivalent';
 import { range } from '../parts/range.js';
-import { judged, kindParam, oneWriter, registerOfKind, valuesParam, workloadParams } from '../parts/register-checks.js';
 import { strong } from '../parts/strong.js';
+import { judged, kindParam, oneWriter, registerOfKind, valuesParam, workloadParams } from './parts/register-checks.js';
 
 export default protocol(
   {

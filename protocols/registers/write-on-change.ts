@@ -8,8 +8,8 @@
  */
 import { implementation, param, protocol, register } from 'bivalent';
 import { upTo } from '../parts/range.js';
-import { judged, kindParam, oneWriter, registerOfKind, valuesParam, workloadParams } from '../parts/register-checks.js';
 import { strong } from '../parts/strong.js';
+import { judged, kindParam, oneWriter, registerOfKind, valuesParam, workloadParams } from './parts/register-checks.js';
 
 export default protocol(
   {

@@ -6,7 +6,7 @@
  * is a loop of single reads. With n = 2 there is no Q2, and one crash blocks the other process.
  */
 import { array, consensus, param, protocol, register, type Steps } from 'bivalent';
-import { dor } from '../parts/dor.js';
+import { dor } from './parts/dor.js';
 
 export default protocol(
   {

@@ -6,7 +6,7 @@
  * returns in line 1. One crash can block a process, so `termination` holds only for t = 0.
  */
 import { linearizable, observed, param, protocol } from 'bivalent';
-import { registerTestAndSet } from '../parts/register-test-and-set.js';
+import { registerTestAndSet } from './parts/register-test-and-set.js';
 
 export default protocol(
   {

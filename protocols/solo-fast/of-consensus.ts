@@ -20,7 +20,7 @@ import {
   type Task,
 } from 'bivalent';
 import { INPUTS, N, onValuesBelow, PRINTED } from '../parts/anonymous.js';
-import { pausingConsensus } from '../parts/solo-fast-consensus.js';
+import { pausingConsensus } from './parts/solo-fast-consensus.js';
 
 const params = {
   n: N,

@@ -29,7 +29,7 @@ import {
 } from 'bivalent';
 import { N, outcomeOf, PRINTED, proceduresOf, TYPES } from '../parts/anonymous.js';
 import { collect } from '../parts/collect.js';
-import { pausingConsensus } from '../parts/solo-fast-consensus.js';
+import { pausingConsensus } from './parts/solo-fast-consensus.js';
 
 const params = {
   n: N,

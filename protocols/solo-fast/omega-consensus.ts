@@ -8,7 +8,7 @@
  */
 import { completed, decide, detectors, FAILED, objectType, PAUSED, param, protocol } from 'bivalent';
 import { INPUTS, N, onValuesBelow } from '../parts/anonymous.js';
-import { pausingConsensus } from '../parts/solo-fast-consensus.js';
+import { pausingConsensus } from './parts/solo-fast-consensus.js';
 
 const params = {
   n: N,

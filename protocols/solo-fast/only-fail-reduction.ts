@@ -17,7 +17,7 @@ import {
   type Steps,
 } from 'bivalent';
 import { INPUTS, onValuesBelow } from '../parts/anonymous.js';
-import { pausingConsensus } from '../parts/solo-fast-consensus.js';
+import { pausingConsensus } from './parts/solo-fast-consensus.js';
 
 const params = {
   n: param.integer(2, { min: 2, max: 2, description: 'processes' }),

@@ -8,7 +8,7 @@
  */
 import { contended, onlyUnderStepContention, param, protocol } from 'bivalent';
 import { INPUTS, N, onValuesBelow } from '../parts/anonymous.js';
-import { soloFastConsensus } from '../parts/solo-fast-consensus.js';
+import { soloFastConsensus } from './parts/solo-fast-consensus.js';
 
 const params = {
   n: N,

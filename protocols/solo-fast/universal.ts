@@ -6,8 +6,8 @@
  */
 import { contended, linearizable, observed, onlyUnderStepContention, param, protocol, runScript } from 'bivalent';
 import { callsOf, N, scriptsOf, TYPES } from '../parts/anonymous.js';
-import { soloFastConsensus } from '../parts/solo-fast-consensus.js';
 import { universal } from '../parts/universal.js';
+import { soloFastConsensus } from './parts/solo-fast-consensus.js';
 
 const params = {
   n: N,

@@ -14,8 +14,8 @@
  * exchanging 0 and 1 maps runs to runs.
  */
 import { consensus, param, protocol } from 'bivalent';
-import { ADVERSARY_FORMAT, adversaryConsensus, parseAdversary } from '../parts/adversaries.js';
 import { upTo } from '../parts/range.js';
+import { ADVERSARY_FORMAT, adversaryConsensus, parseAdversary } from './parts/adversaries.js';
 
 export default protocol(
   {

@@ -8,8 +8,8 @@
  * Process i proposes i. The instances of one process interleave in every way, and not only in turn.
  */
 import { array, param, protocol, race, setAgreement } from 'bivalent';
-import { ADVERSARY_FORMAT, adversaryConsensus, parseAdversary } from '../parts/adversaries.js';
 import { upTo } from '../parts/range.js';
+import { ADVERSARY_FORMAT, adversaryConsensus, parseAdversary } from './parts/adversaries.js';
 
 export default protocol(
   {

@@ -10,7 +10,7 @@
  * the input, as the proof has it. Simulator i has input i.
  */
 import { param, protocol } from 'bivalent';
-import { bgSimulation } from '../parts/bg-simulation.js';
+import { bgSimulation } from './parts/bg-simulation.js';
 
 export default protocol(
   {

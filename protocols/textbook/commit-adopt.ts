@@ -11,7 +11,7 @@
 import { array, implementation, param, processId, protocol, register, type Steps } from 'bivalent';
 import { adoptCommit, collectAdoptCommit, type Graded } from '../parts/adopt-commit.js';
 import { collect } from '../parts/collect.js';
-import { leanCommitAdopt } from '../parts/lean-commit-adopt.js';
+import { leanCommitAdopt } from './parts/lean-commit-adopt.js';
 
 function onePhase(n: number) {
   return implementation(null, { A: array(n, register<number | null>(null)) }, ({ A }) => ({

@@ -28,9 +28,9 @@ import {
   specOf,
 } from 'bivalent';
 import { upTo } from '../parts/range.js';
-import { type Edges, missingEdges, simulateOnDag } from '../parts/sample-dag.js';
 import { type Counters, top } from '../parts/snapshot-checks.js';
 import omegaConsensus from './omega-consensus.js';
+import { type Edges, missingEdges, simulateOnDag } from './parts/sample-dag.js';
 
 /** For each register of the simulated algorithm, the causal past of its last write. */
 const pastsOfWrites = objectType({

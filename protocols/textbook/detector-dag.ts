@@ -8,7 +8,7 @@
  * The detector is Ω. A process writes its graph once for each sample, and stops after a fixed number of them.
  */
 import { array, detectors, ghost, objectType, param, protocol, register } from 'bivalent';
-import { buildDag, type Dag, type Vertex, vertexIn } from '../parts/sample-dag.js';
+import { buildDag, type Dag, type Vertex, vertexIn } from './parts/sample-dag.js';
 
 type Query = Pick<Vertex, 'p' | 'k' | 'd'>;
 

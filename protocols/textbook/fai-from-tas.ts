@@ -22,8 +22,8 @@ import {
   unboundedArray,
   VIOLATED,
 } from 'bivalent';
-import { repeating, workloadParams } from '../parts/batches.js';
 import { sum } from '../parts/snapshot-checks.js';
+import { repeating, workloadParams } from './parts/batches.js';
 
 const uniqueValues = monitor<ReadonlySet<number>>({
   initial: new Set(),

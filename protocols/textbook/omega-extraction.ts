@@ -37,8 +37,8 @@ import {
 } from 'bivalent';
 import { collect } from '../parts/collect.js';
 import { upTo } from '../parts/range.js';
-import { buildDag, type Dag, simulateOnDag, union, type Vertex, vertexIn } from '../parts/sample-dag.js';
 import omegaConsensus from './omega-consensus.js';
+import { buildDag, type Dag, simulateOnDag, union, type Vertex, vertexIn } from './parts/sample-dag.js';
 
 type Call = NonNullable<ReturnType<typeof callOf>>;
 

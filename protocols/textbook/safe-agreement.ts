@@ -10,7 +10,7 @@
  */
 import { consensus, param, protocol } from 'bivalent';
 import { upTo } from '../parts/range.js';
-import { smallestViewAgreement } from '../parts/smallest-view-agreement.js';
+import { smallestViewAgreement } from './parts/smallest-view-agreement.js';
 
 export default protocol(
   {

@@ -8,7 +8,7 @@
  * publishes k.
  */
 import { fetchAndAdd, implementation, linearizable, observed, param, protocol } from 'bivalent';
-import { boundedObjects, linearizeBounded, type Request, repeating, workloadParams } from '../parts/batches.js';
+import { boundedObjects, linearizeBounded, type Request, repeating, workloadParams } from './parts/batches.js';
 
 export default protocol(
   {

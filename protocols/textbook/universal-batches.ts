@@ -19,8 +19,8 @@ import {
   register,
   unboundedArray,
 } from 'bivalent';
-import { notYetIn, positionOf, type Request, repeating, workloadParams } from '../parts/batches.js';
 import { collect } from '../parts/collect.js';
+import { notYetIn, positionOf, type Request, repeating, workloadParams } from './parts/batches.js';
 
 export default protocol(workloadParams, ({ n, ops }, shared) => {
   const base = { REQ: array(n, register<Request | null>(null)), C: unboundedArray(consensusObject<Request[]>()) };

@@ -8,7 +8,7 @@
  * The type is a bag that holds a and b, whose take returns any element, or null if there is none.
  */
 import { choose, implementation, linearizable, objectType, observed, protocol, type Steps } from 'bivalent';
-import { boundedObjects, linearizeBounded, type Request, repeating, workloadParams } from '../parts/batches.js';
+import { boundedObjects, linearizeBounded, type Request, repeating, workloadParams } from './parts/batches.js';
 
 interface Outcome {
   readonly state: readonly string[];

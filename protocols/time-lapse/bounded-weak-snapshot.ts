@@ -6,8 +6,8 @@
  * an updater: the one revealed, the one that it has consumed, and the one that tags its value. So four are needed.
  */
 import { observed, param, protocol } from 'bivalent';
-import { weakSnapshot } from '../parts/weak-snapshot.js';
-import { scripted, scriptParams, weakSnapshotOrder } from '../parts/weak-snapshot-checks.js';
+import { weakSnapshot } from './parts/weak-snapshot.js';
+import { scripted, scriptParams, weakSnapshotOrder } from './parts/weak-snapshot-checks.js';
 
 export default protocol(
   {

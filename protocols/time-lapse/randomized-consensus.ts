@@ -6,7 +6,7 @@
  * probability 1.
  */
 import { coin, consensus, param, protocol } from 'bivalent';
-import { counterParams, walkCounters } from '../parts/walk-counters.js';
+import { counterParams, walkCounters } from './parts/walk-counters.js';
 
 /** Counters 0 and 1 count the processes with that input. */
 const WALK = 2;

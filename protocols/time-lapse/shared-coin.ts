@@ -8,7 +8,7 @@
  * Line 2 of our copy lacks its minus sign. With `repair=false` everyone decides 0 at once, against `can-decide-1`.
  */
 import { coin, param, protocol } from 'bivalent';
-import { counterParams, walkCounters } from '../parts/walk-counters.js';
+import { counterParams, walkCounters } from './parts/walk-counters.js';
 
 export default protocol(
   {

@@ -6,8 +6,8 @@
  */
 import { array, implementation, observed, param, processId, protocol, register, snapshot } from 'bivalent';
 import { upTo } from '../parts/range.js';
-import { othersThan, producedColors } from '../parts/weak-snapshot.js';
-import { scripted, scriptParams, weakSnapshotOrder } from '../parts/weak-snapshot-checks.js';
+import { othersThan, producedColors } from './parts/weak-snapshot.js';
+import { scripted, scriptParams, weakSnapshotOrder } from './parts/weak-snapshot-checks.js';
 
 function splitSnapshot(n: number, asideFirst: boolean) {
   const zeros = () => upTo(n).map(() => 0);

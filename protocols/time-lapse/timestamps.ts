@@ -8,8 +8,8 @@
  */
 import { implementation, observed, param, protocol } from 'bivalent';
 import { upTo } from '../parts/range.js';
-import { weakSnapshot } from '../parts/weak-snapshot.js';
-import { labelName, scripted, scriptParams, timestampOrder } from '../parts/weak-snapshot-checks.js';
+import { weakSnapshot } from './parts/weak-snapshot.js';
+import { labelName, scripted, scriptParams, timestampOrder } from './parts/weak-snapshot-checks.js';
 
 type Label = readonly number[];
 

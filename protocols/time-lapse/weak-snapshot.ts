@@ -6,8 +6,8 @@
  * is `linearizable` with one scanner, and not with two.
  */
 import { linearizable, observed, param, protocol } from 'bivalent';
-import { weakSnapshot } from '../parts/weak-snapshot.js';
-import { scripted, scriptParams, weakSnapshotOrder } from '../parts/weak-snapshot-checks.js';
+import { weakSnapshot } from './parts/weak-snapshot.js';
+import { scripted, scriptParams, weakSnapshotOrder } from './parts/weak-snapshot-checks.js';
 
 export default protocol(
   {

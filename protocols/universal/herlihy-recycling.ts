@@ -23,7 +23,7 @@ import {
   register,
   type Steps,
 } from 'bivalent';
-import { counter, counterParams, incrementing } from '../parts/counter-workload.js';
+import { counter, counterParams, incrementing } from './parts/counter-workload.js';
 
 /** Process P owns the cells from 1 + P * pool. */
 const ANCHOR = 0;

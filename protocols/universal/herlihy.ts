@@ -8,8 +8,8 @@
  * `head-monotone` is the proof of Lemma 24, that the sequence number of head[P] never falls. It is violated.
  */
 import { linearizable, observed, param, protocol } from 'bivalent';
-import { counter, counterParams, incrementing } from '../parts/counter-workload.js';
 import { universal } from '../parts/universal.js';
+import { counter, counterParams, incrementing } from './parts/counter-workload.js';
 
 export default protocol(
   {

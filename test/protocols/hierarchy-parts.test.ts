@@ -1,7 +1,7 @@
 import { describe, expect, test } from 'vitest';
-import { dor } from '../../protocols/parts/dor.js';
-import { isLinearizable, portHistory } from '../../protocols/parts/port-history.js';
-import { timestampOrder, weakSnapshotOrder } from '../../protocols/parts/weak-snapshot-checks.js';
+import { isLinearizable, portHistory } from '../../protocols/booster/parts/port-history.js';
+import { dor } from '../../protocols/resilience/parts/dor.js';
+import { timestampOrder, weakSnapshotOrder } from '../../protocols/time-lapse/parts/weak-snapshot-checks.js';
 import { namedType, VIOLATED } from '../../src/authoring.js';
 
 // Lo and Hadzilacos, Section 3.1 and Lemma 10.

@@ -2,8 +2,8 @@
  * Figure 6 of Arévalo, Fernández Anta, Imbs, Jiménez and Raynal, "Failure detectors in homonymous distributed systems".
  */
 import { atomically, onMessage, type Shared, type Steps } from 'bivalent';
-import type { Ids } from './homonyms.js';
-import { current, type Reply, type Timing, timedPolls } from './timed-polls.js';
+import type { Ids } from '../../parts/homonyms.js';
+import { current, type Reply, type Timing, timedPolls } from '../../parts/timed-polls.js';
 
 /** Gives the code of a process, which hands each new h_trusted to `output`. `numbers` holds r and latest_r. */
 export function pollingDetector(timing: Timing, ids: Ids, shared: Shared, output: (trusted: Ids) => Steps) {

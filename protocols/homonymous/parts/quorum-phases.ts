@@ -16,8 +16,8 @@ import {
   type Steps,
   withLastStep,
 } from 'bivalent';
+import { ascending, type Ids, subsetsOf } from '../../parts/homonyms.js';
 import { type Estimate, outcomeOf, type Sender } from './homonymous-consensus.js';
-import { ascending, type Ids, subsetsOf } from './homonyms.js';
 import type { consensusHSigma } from './two-labels.js';
 
 type Vote = { id: number; sr: number; labels: Ids; est: Estimate };

@@ -9,8 +9,8 @@ import {
   type Shared,
   type Steps,
 } from 'bivalent';
-import { systemParams } from './homonyms.js';
-import { upTo } from './range.js';
+import { systemParams } from '../../parts/homonyms.js';
+import { upTo } from '../../parts/range.js';
 
 export const broadcastParams = {
   ...systemParams(2),

@@ -1,5 +1,5 @@
 import { array, implementation, processId, register, type Steps } from 'bivalent';
-import type { Graded } from './adopt-commit.js';
+import type { Graded } from '../../parts/adopt-commit.js';
 
 /**
  * `collectAdoptCommit(n)` on numbers, in fewer states. It leaves out only what cannot change an answer: reads of the

@@ -15,9 +15,9 @@ import {
   type Steps,
   snapshot,
 } from 'bivalent';
+import { upTo } from '../../parts/range.js';
 import { liveAgree, type Meanwhile, nearAgree } from './live-agreement.js';
 import type { PortHistory } from './port-history.js';
-import { upTo } from './range.js';
 import {
   type Invocations,
   includes,

@@ -3,9 +3,9 @@
  * the number of updates that it has seen of each simulated process.
  */
 import { array, equals, expose, type Predicate, type Shared, type Spec, type Steps, snapshot } from 'bivalent';
-import { upTo } from './range.js';
+import { upTo } from '../../parts/range.js';
+import { type Counters, top } from '../../parts/snapshot-checks.js';
 import { smallestViewAgreement } from './smallest-view-agreement.js';
-import { type Counters, top } from './snapshot-checks.js';
 
 /** For each simulated process, what its instances 0, 1, ... have decided: an input, and then views. */
 type Agreed = (number | Counters)[][];

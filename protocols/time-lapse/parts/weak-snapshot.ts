@@ -16,7 +16,7 @@ import {
   type Steps,
   snapshot,
 } from 'bivalent';
-import { upTo } from './range.js';
+import { upTo } from '../../parts/range.js';
 
 export interface WeakSnapshotOptions {
   /** A scan always takes VALUE, which makes it a collect. */

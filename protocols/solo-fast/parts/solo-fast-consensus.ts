@@ -17,7 +17,7 @@ import {
   type Steps,
   unboundedArray,
 } from 'bivalent';
-import { collect } from './collect.js';
+import { collect } from '../../parts/collect.js';
 
 type Stamped = readonly [round: number, value: number];
 

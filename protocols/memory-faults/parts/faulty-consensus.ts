@@ -15,8 +15,8 @@ import {
   type Spec,
   type Steps,
 } from 'bivalent';
+import { upTo } from '../../parts/range.js';
 import { type Budgets, memoryFaults } from './memory-faults.js';
-import { upTo } from './range.js';
 
 export interface Proposable<T = number> {
   propose(value: T): Steps<T> | Action<T>;

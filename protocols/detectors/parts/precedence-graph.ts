@@ -1,7 +1,7 @@
 /** The full-information runs of Bouzid and Travers, "Anonymity, Failures, Detectors and Consensus", Appendix D. */
 import { type ConfigurationView, cut, expose, objectType, param, type Shared, type Steps } from 'bivalent';
-import { crashParams } from './crash-params.js';
-import { upTo } from './range.js';
+import { crashParams } from '../../parts/crash-params.js';
+import { upTo } from '../../parts/range.js';
 
 /** What each step so far has delivered: the state of another process, or nothing. The detector is constant. */
 export type State = readonly (State | null)[];

@@ -1,6 +1,6 @@
 /** Figure 3 of Bouzid and Travers, "Anonymity, Failures, Detectors and Consensus", for one payload. */
 import type { Steps } from 'bivalent';
-import { upTo } from './range.js';
+import { upTo } from '../../parts/range.js';
 
 export interface BroadcastHooks {
   /** Broadcasts RELAY(m, k). */

@@ -9,7 +9,7 @@ import {
   type LabelledQuorums,
   objectType,
 } from 'bivalent';
-import { ascending, type Ids, subsetsOf } from './homonyms.js';
+import { ascending, type Ids, subsetsOf } from '../../parts/homonyms.js';
 
 /** The labels that a process holds, and those whose pair it has used. */
 type Row = { labels: Ids; pairs: Ids };

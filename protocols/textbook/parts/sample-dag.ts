@@ -1,6 +1,6 @@
 /** Graphs of failure detector samples: Guerraoui and Kuznetsov, "Algorithms for Concurrent Systems", Section 14.3. */
 import type { Action, Automaton, ProcessContext, Register, SimulatedState, Steps } from 'bivalent';
-import { collect } from './collect.js';
+import { collect } from '../../parts/collect.js';
 
 /** The edges into a vertex: `after[j]` has the number of each sample of process j that one comes from. */
 export interface Edges {

@@ -12,7 +12,7 @@ import {
   safe,
   safeRegister,
 } from 'bivalent';
-import { linearizability } from './strong.js';
+import { linearizability } from '../../parts/strong.js';
 
 const KINDS = ['safe', 'regular', 'atomic'] as const;
 

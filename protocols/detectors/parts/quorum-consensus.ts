@@ -10,8 +10,8 @@ import {
   type Shared,
   type Steps,
 } from 'bivalent';
+import { relayingDecision } from '../../parts/relay-decision.js';
 import { picks, setOf } from './picks.js';
-import { relayingDecision } from './relay-decision.js';
 
 export interface QuorumConsensusOptions {
   readonly n: number;

@@ -1,7 +1,7 @@
 /** The rounds of Algorithm 1 of Bouzid and Travers, "Anonymity-Preserving Failure Detectors". */
 import type { Detector, Handle, Handles, Steps } from 'bivalent';
-import { adoptCommitObject, anonymousAdoptCommit } from './adopt-commit.js';
-import { anonymousSafeAgreement, axiomaticSafeAgreement } from './anonymous-safe-agreement.js';
+import { adoptCommitObject, anonymousAdoptCommit } from '../../parts/adopt-commit.js';
+import { anonymousSafeAgreement, axiomaticSafeAgreement } from '../../parts/anonymous-safe-agreement.js';
 
 /** The objects of one round. */
 export function roundObjects(safeAgreement: 'axioms' | 'registers', adoptCommit: 'atomic' | 'registers') {

@@ -11,7 +11,7 @@ import {
   type Steps,
   unboundedArray,
 } from 'bivalent';
-import { collect } from './collect.js';
+import { collect } from '../../parts/collect.js';
 
 /** The `seq`-th call of process `i`. The types here have one operation, so a request need not name it. */
 export interface Request {

@@ -1,7 +1,7 @@
 /** The conditions of Dwork, Herlihy, Plotkin and Waarts, "Time-Lapse Snapshots", and their workloads. */
 import { type Caller, type Invocation, monitor, param, runScript, type Steps, VIOLATED } from 'bivalent';
-import { upTo } from './range.js';
-import { scriptsOf } from './snapshot-checks.js';
+import { upTo } from '../../parts/range.js';
+import { scriptsOf } from '../../parts/snapshot-checks.js';
 
 export function scriptParams(fallback: string, letters: string) {
   return {

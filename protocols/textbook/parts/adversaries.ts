@@ -1,7 +1,7 @@
 /** Adversaries, and consensus under one: Guerraoui and Kuznetsov, "Algorithms for Concurrent Systems", Chapter 15. */
 import { array, cut, implementation, processId, register, type Steps, snapshot } from 'bivalent';
+import { upTo } from '../../parts/range.js';
 import { leanCommitAdopt } from './lean-commit-adopt.js';
-import { upTo } from './range.js';
 
 /** The sets of processes that may be the correct ones. */
 export type Adversary = readonly (readonly number[])[];
