@@ -3,8 +3,8 @@ import type { Pass } from '../../explore/limits.js';
 import type { Exploration } from '../../explore/search.js';
 import { DEADLOCK_FREE, type Property } from '../../model/property.js';
 import type { PropertyResult, Warning } from '../result.js';
-import { stuckWarnings } from '../stuck.js';
 import { unmarkedProgress, untriggered } from '../vacuity.js';
+import { stuckWarnings } from './stuck.js';
 
 /** The search for stuck processes reads each edge a few times more, which a large check must not pay for. */
 const [MOST_IF_LISTED, MOST_OTHERWISE] = [50_000, 20_000];

@@ -17,19 +17,19 @@ import { findViolation } from '../cycles.js';
 import { runToDeadlock } from '../deadlock.js';
 import { compact } from '../describe.js';
 import { explore, summarize } from '../exploration.js';
-import { fairRunWarnings } from '../fair-runs.js';
 import { type LivenessProperty, livenessOf } from '../liveness.js';
 import { instantiateWithin } from '../loading.js';
-import { finalOutcomes } from '../outcomes.js';
 import { closedComponents } from '../probability/stays.js';
 import type { CheckResult, PropertyResult, Verdict, Warning } from '../result.js';
 import { settlingRun } from '../safety.js';
-import { findBadStep } from '../steps.js';
 import { unseenSteps, vacuityWarnings } from '../vacuity.js';
-import { worstCaseSteps } from '../worst-case.js';
 import { caveatsOf } from './caveats.js';
+import { fairRunWarnings } from './fair-runs.js';
 import type { CheckOptions } from './options.js';
+import { finalOutcomes } from './outcomes.js';
 import { fromEarlierPass, type Judgement, judgeBy, withoutRun, withRun } from './settle.js';
+import { findBadStep } from './steps.js';
+import { worstCaseSteps } from './worst-case.js';
 
 export function selectProperties({ properties }: System, names: readonly string[] | undefined): Property[] {
   if (!names?.length) return properties.filter((property) => !isOff(property));

@@ -1,14 +1,14 @@
 /** A property of fair runs holds of no run, or of no run with a crash, where objects rule those out. */
 
-import type { Components } from '../explore/components.js';
-import { type Pass, YIELD_MASK } from '../explore/limits.js';
-import type { StateSpace } from '../explore/state-space.js';
-import { blindToStabilizing } from '../model/assumptions.js';
-import { nameOf } from '../model/roles.js';
-import { countProcesses } from '../model/system.js';
-import { recurrence } from './liveness.js';
-import { Region } from './region.js';
-import type { Warning } from './result.js';
+import type { Components } from '../../explore/components.js';
+import { type Pass, YIELD_MASK } from '../../explore/limits.js';
+import type { StateSpace } from '../../explore/state-space.js';
+import { blindToStabilizing } from '../../model/assumptions.js';
+import { nameOf } from '../../model/roles.js';
+import { countProcesses } from '../../model/system.js';
+import { recurrence } from '../liveness.js';
+import { Region } from '../region.js';
+import type { Warning } from '../result.js';
 
 /** Marks configurations in which a fair run can stay, or from which every fair run counts. */
 function* markEndings(space: StateSpace, { entries, components }: Components): Pass<Uint8Array> {

@@ -1,14 +1,14 @@
 /** How runs can end: the configurations in which no step is owed, as far as a user can see them. */
-import { SOME_MOVE } from '../explore/expander.js';
-import { type Pass, YIELD_MASK } from '../explore/limits.js';
-import type { StateSpace } from '../explore/state-space.js';
-import { mentionsNode, stateThrough } from '../model/facade.js';
-import type { LocalState } from '../model/local-state.js';
-import type { SharedObject } from '../model/shared.js';
-import { countProcesses } from '../model/system.js';
-import { type Encoded, toJson } from '../model/value.js';
-import { visibleState } from './describe.js';
-import type { Ending, FinalOutcome } from './result.js';
+import { SOME_MOVE } from '../../explore/expander.js';
+import { type Pass, YIELD_MASK } from '../../explore/limits.js';
+import type { StateSpace } from '../../explore/state-space.js';
+import { mentionsNode, stateThrough } from '../../model/facade.js';
+import type { LocalState } from '../../model/local-state.js';
+import type { SharedObject } from '../../model/shared.js';
+import { countProcesses } from '../../model/system.js';
+import { type Encoded, toJson } from '../../model/value.js';
+import { visibleState } from '../describe.js';
+import type { Ending, FinalOutcome } from '../result.js';
 
 function endingOf({ output, role, failure, cut, idle }: LocalState): Ending {
   if (failure) return 'failed';

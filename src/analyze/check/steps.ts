@@ -1,17 +1,17 @@
 /** Properties of a step. They are judged on the edges of a search that has made no reduction. */
-import { FOUND, type Pass, YIELD_MASK } from '../explore/limits.js';
-import type { StateSpace } from '../explore/state-space.js';
-import { Trie } from '../explore/tables/pair-table.js';
-import { protocolError } from '../model/errors.js';
-import type { ProcessView, StepProperty } from '../model/property.js';
-import type { Run } from '../model/run.js';
-import { movesOf } from '../model/semantics.js';
-import type { SharedObject } from '../model/shared.js';
-import { countProcesses } from '../model/system.js';
-import { type Appearance, allowsStep, appearanceOf, evaluateStep, viewProcess } from '../model/views.js';
-import { confirm, replayPath } from './confirm.js';
-import { describeRun } from './describe.js';
-import { select, shortestPath } from './paths.js';
+import { FOUND, type Pass, YIELD_MASK } from '../../explore/limits.js';
+import type { StateSpace } from '../../explore/state-space.js';
+import { Trie } from '../../explore/tables/pair-table.js';
+import { protocolError } from '../../model/errors.js';
+import type { ProcessView, StepProperty } from '../../model/property.js';
+import type { Run } from '../../model/run.js';
+import { movesOf } from '../../model/semantics.js';
+import type { SharedObject } from '../../model/shared.js';
+import { countProcesses } from '../../model/system.js';
+import { type Appearance, allowsStep, appearanceOf, evaluateStep, viewProcess } from '../../model/views.js';
+import { confirm, replayPath } from '../confirm.js';
+import { describeRun } from '../describe.js';
+import { select, shortestPath } from '../paths.js';
 
 /** What a node of the tree asks: a slot before the step, or the complement of one after it. */
 type Question = number;

@@ -4,18 +4,18 @@
  * since it always takes a step that cannot lie on a cycle.
  */
 
-import { sortComponents } from '../explore/components.js';
-import { SOME_CUT } from '../explore/expander.js';
-import { type Pass, YIELD_MASK } from '../explore/limits.js';
-import type { Exploration } from '../explore/search.js';
-import type { StateSpace } from '../explore/state-space.js';
-import { OPTIONAL } from '../explore/tables/step-flags.js';
-import { isBusy } from '../model/local-state.js';
-import { nameOf } from '../model/roles.js';
-import { countProcesses } from '../model/system.js';
-import { compact } from './describe.js';
-import { select, shortestPath } from './paths.js';
-import type { Warning } from './result.js';
+import { sortComponents } from '../../explore/components.js';
+import { SOME_CUT } from '../../explore/expander.js';
+import { type Pass, YIELD_MASK } from '../../explore/limits.js';
+import type { Exploration } from '../../explore/search.js';
+import type { StateSpace } from '../../explore/state-space.js';
+import { OPTIONAL } from '../../explore/tables/step-flags.js';
+import { isBusy } from '../../model/local-state.js';
+import { nameOf } from '../../model/roles.js';
+import { countProcesses } from '../../model/system.js';
+import { compact } from '../describe.js';
+import { select, shortestPath } from '../paths.js';
+import type { Warning } from '../result.js';
 
 type Plight = 'blocked' | 'spinning';
 

@@ -1,6 +1,6 @@
-import type { Components } from '../explore/components.js';
-import { type Pass, YIELD_MASK } from '../explore/limits.js';
-import type { StateSpace } from '../explore/state-space.js';
+import type { Components } from '../../explore/components.js';
+import { type Pass, YIELD_MASK } from '../../explore/limits.js';
+import type { StateSpace } from '../../explore/state-space.js';
 
 /**
  * The most steps that a process takes in one operation, in a system that is wait-free. There is no such figure if
