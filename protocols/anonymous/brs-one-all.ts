@@ -7,7 +7,7 @@
  */
 import { param, protocol, register } from 'bivalent';
 import { agreementOn, INPUTS, N, onAnyValues } from '../parts/anonymous.js';
-import { K, pass, quadruplets, REGS, ROUNDS } from './parts/quadruplets.js';
+import { K, pass, quadruplets, REGS, ROUNDS } from './brs-set-agreement.js';
 
 const params = {
   n: N,

@@ -9,7 +9,7 @@
 import { completed, expose, type Predicate, param, protocol, type Steps, snapshot } from 'bivalent';
 import { INPUTS, N, onAnyValues } from '../parts/anonymous.js';
 import { upTo } from '../parts/range.js';
-import { BOTTOM, compare, K, leaveRound, type Quadruplet, REGS, ROUNDS, sup } from './parts/quadruplets.js';
+import { BOTTOM, compare, K, leaveRound, type Quadruplet, REGS, ROUNDS, sup } from './brs-set-agreement.js';
 
 const params = {
   n: N,

@@ -8,7 +8,7 @@
  */
 import { choose, cut, equals, label, param, protocol, snapshot } from 'bivalent';
 import { agreementOn, INPUTS, N, onAnyValues, PRINTED } from '../parts/anonymous.js';
-import { BOTTOM, compare, K, leaveRound, type Quadruplet, ROUNDS } from './parts/quadruplets.js';
+import { BOTTOM, compare, K, leaveRound, type Quadruplet, ROUNDS } from './brs-set-agreement.js';
 
 const params = {
   n: N,

@@ -1,15 +1,45 @@
 /**
  * Binary consensus from registers and the failure detector C.
  *
- * Bouzid and Travers, "Anonymity-Preserving Failure Detectors", Algorithm 1 and Theorem 4.3. Round r opens once
- * the detector says r. A crash can block its safe agreement, but then the detector rises, and adopt-commit reconciles
- * those that got a value with those that gave up. The axioms let C say 0 for ever, so its outputs here start at 1.
- * The code of task T1 is in parts/c-rounds.ts.
+ * Bouzid and Travers, "Anonymity-Preserving Failure Detectors", Algorithm 1 and Theorem 4.3. Round r opens once the
+ * detector says r. A crash can block its safe agreement, but then the detector rises, and adopt-commit reconciles those
+ * that got a value with those that gave up. The axioms let C say 0 for ever, so its outputs here start at 1.
  */
-import { detectors, param, protocol, register, unboundedArray } from 'bivalent';
+import {
+  type Detector,
+  detectors,
+  type Handle,
+  type Handles,
+  param,
+  protocol,
+  register,
+  type Steps,
+  unboundedArray,
+} from 'bivalent';
+import { adoptCommitObject, anonymousAdoptCommit } from '../parts/adopt-commit.js';
 import { ADOPT_COMMIT, INPUTS, N, onValuesBelow } from '../parts/anonymous.js';
-import { committed, roundObjects } from './parts/c-rounds.js';
+import { anonymousSafeAgreement, axiomaticSafeAgreement } from '../parts/anonymous-safe-agreement.js';
 import { untilDecided } from './parts/decision-register.js';
+
+/** The objects of one round. */
+export function roundObjects(safeAgreement: 'axioms' | 'registers', adoptCommit: 'atomic' | 'registers') {
+  const AC = adoptCommit === 'atomic' ? adoptCommitObject<number | null>() : anonymousAdoptCommit([0, 1, null]);
+  return { SA: safeAgreement === 'axioms' ? axiomaticSafeAgreement() : anonymousSafeAgreement(), AC };
+}
+
+type Round = Handles<ReturnType<typeof roundObjects>>;
+
+/** Task T1, up to its write of D. It gives the value to write. */
+export function* committed(round: readonly Round[], C: Handle<Detector<number>>, est: number): Steps<number> {
+  for (let r = 1; ; r++) {
+    while ((yield* C.query()) < r);
+    let aux = yield* round[r].SA.propose(est);
+    for (let d = 0; aux === null && d <= r; d = yield* C.query()) aux = yield* round[r].SA.read();
+    const [b, u] = yield* round[r].AC.propose(aux);
+    if (b === 'commit' && u !== null) return u;
+    est = u ?? est;
+  }
+}
 
 const params = {
   n: N,

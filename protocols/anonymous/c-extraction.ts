@@ -1,11 +1,12 @@
 /**
  * A prefix of the emulation of C from any anonymity-preserving detector that solves consensus.
  *
- * Bouzid and Travers, "Anonymity-Preserving Failure Detectors", Algorithm 2, which is garbled in our copy, and
- * Theorem 5.6. Each process samples the detector X, simulates two processes in every schedule, solo runs first, and
- * raises its output at each simulated decision. Here X is C, and the simulated algorithm is task T1 of
- * anonymous/c-consensus, which decides where it would write D. Each branch gets its own copy of the configuration.
- * Task T takes a sample when the simulation first needs it. That loses nothing, since C may give any rising sequence.
+ * Bouzid and Travers, "Anonymity-Preserving Failure Detectors", Algorithm 2, which is garbled in our copy, and Theorem
+ * 5.6. Each process samples the detector X, simulates two processes in every schedule, solo runs first, and raises its
+ * output at each simulated decision, to one that it has not had (`monotone-output`). Here X is C, and the simulated
+ * algorithm is task T1 of anonymous/c-consensus, which decides where it would write D. Each branch gets its own copy of
+ * the configuration. Task T takes a sample when the simulation first needs it. That loses nothing, since C may give any
+ * rising sequence.
  */
 import {
   automatonOf,
@@ -21,7 +22,7 @@ import {
   unboundedArray,
 } from 'bivalent';
 import { N } from '../parts/anonymous.js';
-import { committed, roundObjects } from './parts/c-rounds.js';
+import { committed, roundObjects } from './c-consensus.js';
 
 const params = {
   n: N,
@@ -78,7 +79,7 @@ export default protocol(params, ({ n, depth, maxd }, shared) => {
         let m = 1;
         while (yield* A[m].read()) m++;
         yield* A[m].write(true);
-        yield* expose({ output: m, fell: m < output });
+        yield* expose({ output: m, fell: m <= output });
         output = m;
       }
 

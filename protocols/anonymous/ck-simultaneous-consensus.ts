@@ -19,7 +19,7 @@ import {
 } from 'bivalent';
 import { ADOPT_COMMIT, N } from '../parts/anonymous.js';
 import { upTo } from '../parts/range.js';
-import { roundObjects } from './parts/c-rounds.js';
+import { roundObjects } from './c-consensus.js';
 import { untilDecided } from './parts/decision-register.js';
 
 const params = {

@@ -7,7 +7,7 @@
 import { param, protocol } from 'bivalent';
 import { adoptCommit } from '../parts/adopt-commit.js';
 import { INPUTS, N, onAnyValues } from '../parts/anonymous.js';
-import { janusRound, ROUND_REGISTERS, windowFor } from './parts/janus.js';
+import { janusRound, ROUND_REGISTERS, windowFor } from './janus.js';
 
 const params = {
   n: N,

@@ -9,8 +9,8 @@ import { array, consensusObject, detectors, param, protocol, register, type Step
 import { adoptCommitObject, anonymousAdoptCommit } from '../parts/adopt-commit.js';
 import { ADOPT_COMMIT, INPUTS, N, onValuesBelow } from '../parts/anonymous.js';
 import { upTo } from '../parts/range.js';
+import { janus, mayGoOn, windowFor } from './janus.js';
 import { untilDecided } from './parts/decision-register.js';
-import { janus, mayGoOn, windowFor } from './parts/janus.js';
 
 const params = {
   n: N,

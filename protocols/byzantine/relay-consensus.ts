@@ -10,7 +10,7 @@
 import { array, param, protocol } from 'bivalent';
 import { upTo } from '../parts/range.js';
 import { byzantineConsensus, byzantineFaults, byzantineParams } from './parts/byzantine.js';
-import { accessOf, blockValue, relay, relayBlock } from './parts/relay-block.js';
+import { accessOf, blockValue, relay, relayBlock } from './relay-block.js';
 
 export default protocol(
   {

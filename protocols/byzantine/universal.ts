@@ -29,7 +29,7 @@ import {
 import { upTo } from '../parts/range.js';
 import { byzantineFaults, byzantineParams, mostByzantine } from './parts/byzantine.js';
 import { counterWithHiddenCalls } from './parts/byzantine-counter.js';
-import { decisionOf, proposals, propose, thresholdConsensus } from './parts/threshold-consensus.js';
+import { decisionOf, proposals, propose, thresholdConsensus } from './threshold-consensus.js';
 
 /** What one process has seen. The figure's NextSeq and CurrentState both follow from `slot`. */
 interface View {

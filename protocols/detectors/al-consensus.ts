@@ -20,8 +20,8 @@ import {
 } from 'bivalent';
 import { crashParams, roundCap } from '../parts/crash-params.js';
 import { relayingDecision } from '../parts/relay-decision.js';
+import { idealIntersectingSets, intersectingSets } from './intersecting-sets.js';
 import { idle } from './parts/idle.js';
-import { idealIntersectingSets, intersectingSets } from './parts/intersecting-sets.js';
 import { setOf } from './parts/picks.js';
 
 export default protocol(

@@ -7,7 +7,7 @@
 import { channels, expose, onMessage, param, protocol } from 'bivalent';
 import { crashParams } from '../parts/crash-params.js';
 import { upTo } from '../parts/range.js';
-import { countingBroadcast } from './parts/counting-broadcast.js';
+import { countingBroadcast } from './reliable-broadcast.js';
 
 const PAYLOADS = [0, 1];
 

@@ -6,8 +6,8 @@
  */
 import { consensus, detectors, param, protocol } from 'bivalent';
 import { crashParams, roundCap } from '../parts/crash-params.js';
-import { floodMinimum } from './parts/flood-minimum.js';
-import { quorumConsensus } from './parts/quorum-consensus.js';
+import { quorumConsensus } from './asigma-aomega-consensus.js';
+import { floodMinimum } from './psi-flood.js';
 
 export default protocol(
   { ...crashParams(2, 1), rounds: roundCap(1), labels: param.integer(1, { min: 1, description: 'the labels of AΣ' }) },

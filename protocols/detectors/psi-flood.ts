@@ -5,10 +5,36 @@
  * 2t are too few if t < n - 1 (Theorem 3). With ψ_l it solves k-set agreement in 2⌊t / (k - l + 1)⌋ + 1 rounds, for
  * l <= k and t <= n - k (Theorems 6 and 7). Our copy lacks the figure, so the code follows Sections 2.3 and 3.1.
  */
-import { consensus, detectors, param, protocol, setAgreement } from 'bivalent';
+import {
+  consensus,
+  type Detector,
+  detectors,
+  messageRounds,
+  param,
+  protocol,
+  type Shared,
+  type Steps,
+  setAgreement,
+} from 'bivalent';
 import { crashParams } from '../parts/crash-params.js';
 import { upTo } from '../parts/range.js';
-import { floodMinimum } from './parts/flood-minimum.js';
+
+/** Bonnet and Raynal's flooding: in each round, keep the least of as many estimates as the detector says. */
+export function floodMinimum(shared: Shared, rounds: number, detector: Detector<number>) {
+  const { flood, aal } = shared({
+    flood: messageRounds<{ est: number }>(rounds, ['est'], { eager: true }),
+    aal: detector,
+  });
+  return function* propose(value: number): Steps<number> {
+    for (let r = 1; r <= rounds; r++) {
+      const { est } = yield* flood.enter(r);
+      yield* est.broadcast(value);
+      const [values] = yield* est.receiveWith(aal.query, (got, alive) => got.length >= alive);
+      value = Math.min(...values);
+    }
+    return value;
+  };
+}
 
 export default protocol(
   {

@@ -1,9 +1,9 @@
 /**
  * Anonymous reliable broadcast in which equal messages from different senders are all delivered.
  *
- * Bouzid and Travers, "Anonymity, Failures, Detectors and Consensus", Figure 3 and Theorem C.2. The handlers are in
- * ../parts/counting-broadcast.ts. Up to `senders` processes cast the same payload once, at any time. The figure sends n
- * `copies`. With one it is the naive protocol of Section 5, which two crashes defeat.
+ * Bouzid and Travers, "Anonymity, Failures, Detectors and Consensus", Figure 3 and Theorem C.2. Up to `senders`
+ * processes cast the same payload once, at any time. The figure sends n `copies`. With one it is the naive protocol of
+ * Section 5, which two crashes defeat.
  */
 import {
   expose,
@@ -14,11 +14,39 @@ import {
   type ProcessView,
   param,
   protocol,
+  type Steps,
   withNextStep,
 } from 'bivalent';
 import { crashParams } from '../parts/crash-params.js';
 import { upTo } from '../parts/range.js';
-import { countingBroadcast } from './parts/counting-broadcast.js';
+
+interface BroadcastHooks {
+  /** Broadcasts RELAY(m, k). */
+  relay(k: number): Steps;
+  deliver(): Steps;
+}
+
+/** The two handlers of one process. A cast sends MSG(m, k) for each k from 1 to `copies`. */
+export function countingBroadcast(n: number, copies: number, { relay, deliver }: BroadcastHooks) {
+  const rcv = upTo(copies).map(() => 0);
+  let level = 0;
+  let dlv = 0;
+  return {
+    *onCopy(k: number): Steps {
+      rcv[k - 1]++;
+      // Line 3 lets i range over 1..n only. Above n its test would be vacuous.
+      const reached = (i: number) => rcv.slice(0, Math.max(1, copies - i + 1)).every((count) => count >= i);
+      const highest = Math.max(...upTo(n + 1).filter(reached));
+      if (level >= highest) return;
+      level = highest;
+      yield* relay(level);
+    },
+    *onRelay(k: number): Steps {
+      if (k > dlv) yield* relay(k);
+      for (; dlv < k; dlv++) yield* deliver();
+    },
+  };
+}
 
 /** For each delivery, how many casts had begun by then. */
 function deliveries({ exposed }: ProcessView): number[] {

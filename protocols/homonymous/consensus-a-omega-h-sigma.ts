@@ -9,8 +9,8 @@
 import { detectors, param, protocol } from 'bivalent';
 import { homonymParams, homonyms, hSigmaParams } from '../parts/homonyms.js';
 import { leaderRounds, oracleOptions, roundParams } from '../parts/leader-rounds.js';
+import { quorumMessages, quorumPhases } from './consensus-h-sigma.js';
 import { type Coord, phase0 } from './parts/homonymous-consensus.js';
-import { quorumMessages, quorumPhases } from './parts/quorum-phases.js';
 import { consensusHSigma } from './parts/two-labels.js';
 
 export default protocol(

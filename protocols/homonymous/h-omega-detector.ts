@@ -7,7 +7,7 @@
 import { axioms, emulated, protocol } from 'bivalent';
 import { homonymParams, homonyms, leastOf } from '../parts/homonyms.js';
 import { timingParams } from '../parts/timed-polls.js';
-import { pollingDetector } from './parts/polling-detector.js';
+import { pollingDetector } from './diamond-hp-detector.js';
 
 export default protocol({ ...homonymParams(2), ...timingParams }, (params, shared) => {
   const system = homonyms(params);

@@ -23,7 +23,7 @@ import {
 } from 'bivalent';
 import augmentedQueue from '../hierarchy/augmented-queue-consensus.js';
 import cas from '../hierarchy/cas-consensus.js';
-import { registerTestAndSet } from './parts/register-test-and-set.js';
+import { registerTestAndSet } from './tas-register.js';
 
 export default protocol(
   {

@@ -5,7 +5,7 @@
  * where the correct processes are a set of the adversary. Each process writes its id.
  */
 import { param, protocol, snapshot } from 'bivalent';
-import { ADVERSARY_FORMAT, parseAdversary } from './parts/adversaries.js';
+import { ADVERSARY_FORMAT, parseAdversary } from './adversary-consensus.js';
 
 export default protocol(
   {

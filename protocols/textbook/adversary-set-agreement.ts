@@ -9,7 +9,7 @@
  */
 import { array, param, protocol, race, setAgreement } from 'bivalent';
 import { upTo } from '../parts/range.js';
-import { ADVERSARY_FORMAT, adversaryConsensus, parseAdversary } from './parts/adversaries.js';
+import { ADVERSARY_FORMAT, adversaryConsensus, parseAdversary } from './adversary-consensus.js';
 
 export default protocol(
   {

@@ -6,7 +6,7 @@
  * simulator advances only the next simulated process, and tries the blocked one again between its steps.
  */
 import { param, protocol } from 'bivalent';
-import { bgSimulation } from './parts/bg-simulation.js';
+import { bgSimulation } from './bg-simulation.js';
 
 export default protocol(
   {
