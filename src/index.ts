@@ -5,6 +5,7 @@ export * from './api/consensus-number.js';
 export * from './api/fences.js';
 export { init } from './api/init.js';
 export { type CatalogEntry, type ListResult, list } from './api/list.js';
+export * from './api/mutate.js';
 export * from './api/probability.js';
 export * from './api/replay.js';
 export * from './api/show.js';

@@ -10,9 +10,6 @@ import { HARD, LADDERS, type Ladder } from './ladders.js';
 
 const LADDER_SECONDS = 60;
 const HARD_SECONDS = 600;
-/** The speed of the fastest searches, and the time that one may take to fill its tables and get up to its own. */
-const MOST_STATES_A_SECOND = 3e6;
-const WARM_UP_SECONDS = 4;
 
 const { values } = parseArgs({
   /** A file to keep the attempts in, so that an interrupted run can go on. Remove it whenever the checker changes. */
@@ -20,20 +17,13 @@ const { values } = parseArgs({
 });
 const attempt = attempter(values.resume);
 
-/** How long the next size would take, if the states grew by the same factor again. */
-function forecastSeconds(before: Attempt | undefined, last: Attempt): number {
-  const growth = before ? last.states / before.states : 1;
-  return growth * Math.max(last.seconds - WARM_UP_SECONDS, last.states / MOST_STATES_A_SECOND);
-}
-
 /** The largest instance that finished, and what became of the next. */
 function climb(protocol: string, { sizes, params, properties }: Ladder): [Attempt | undefined, string] {
-  let [before, last]: (Attempt | undefined)[] = [];
+  let last: Attempt | undefined;
   for (const size of sizes) {
-    if (last && forecastSeconds(before, last) > LADDER_SECONDS) return [last, 'not tried'];
     const next = attempt({ protocol, params: params(size), properties }, LADDER_SECONDS);
     if (next.failure) return [last, last ? next.failure : `${next.failure} at ${next.params}`];
-    [before, last] = [last, next];
+    last = next;
   }
   return [last, sizes.length === 1 ? 'none' : 'end of the list'];
 }
@@ -79,7 +69,6 @@ For each core protocol, one size grows until a check no longer finishes. It is t
 protocol allows that. The last column tells of the next size:
 
 - \`timeout\`, or another limit: it was run, and stopped.
-- \`not tried\`: it would take over a minute if the states grew by the last factor again.
 - \`none\`: the protocol is written for this size. \`end of the list\`: no larger size is listed.
 
 ${markdownOf([[...COLUMNS, 'Next size'], ...ladderRows])}`;

@@ -1,12 +1,9 @@
-import { existsSync, realpathSync } from 'node:fs';
-import { dirname, resolve } from 'node:path';
 import type { ProbabilityResult } from '../analyze/probability/result.js';
 import type { CheckResult, SearchResult } from '../analyze/result.js';
 import type { ValenceResult } from '../analyze/valence/result.js';
-import { findProtocolFile, SOURCE_FILE } from '../load/catalog.js';
+import { fileShownAs, findProtocolFile, SOURCE_FILE } from '../load/catalog.js';
 import { readTextFile } from '../load/text-file.js';
 import { BivalentError } from '../model/errors.js';
-import { packagePath } from '../package.js';
 import { renderCheck } from '../report/html/check-page.js';
 import type { SourceReader } from '../report/html/listings.js';
 import { renderProbability } from '../report/html/probability-page.js';
@@ -21,10 +18,7 @@ function sourceReader({ protocol }: SearchResult, { sources = true }: PageOption
   return (file) => {
     if (!sources || !SOURCE_FILE.test(file)) return undefined;
     try {
-      const beside = resolve(dirname(realpathSync(findProtocolFile(protocol))), file);
-      // Traces call the catalog's shared parts by their path inside the catalog.
-      const isPart = file.startsWith('parts/') && !existsSync(beside);
-      return readTextFile(isPart ? resolve(packagePath('protocols'), file) : beside);
+      return readTextFile(fileShownAs(file, findProtocolFile(protocol)));
     } catch (error) {
       // A saved result is still worth a page once its protocol has moved.
       if (error instanceof BivalentError) return undefined;

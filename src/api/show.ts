@@ -1,8 +1,11 @@
-import { catalogFile, findProtocolFile, summaryOf } from '../load/catalog.js';
+import { realpathSync } from 'node:fs';
+import { basename } from 'node:path';
+import { catalogFile, fileShownAs, findProtocolFile, summaryOf } from '../load/catalog.js';
 import { type Claim, claimsOf } from '../load/claims.js';
 import { compile } from '../load/compile.js';
 import { locate } from '../load/evaluate.js';
 import { loadProtocol } from '../load/instantiate.js';
+import type { Program } from '../load/program.js';
 import { readTextFile } from '../load/text-file.js';
 import { paramsToJson, resolveParams } from '../model/params.js';
 import type { Json } from '../model/run.js';
@@ -26,6 +29,16 @@ export interface ShowResult {
   /** The verdicts that the catalog expects. A file has none. */
   claims: Claim[];
   source: string;
+  /** The files that it imports and that have steps, as traces name them. */
+  imports: { file: string; source: string }[];
+}
+
+function importsOf({ sites }: Program, file: string): ShowResult['imports'] {
+  const names = new Set(
+    sites.flatMap(({ source, callsMethod }) => (source && callsMethod !== undefined ? source.file : [])),
+  );
+  names.delete(basename(realpathSync(file)));
+  return Array.from(names, (name) => ({ file: name, source: readTextFile(fileShownAs(name, file)) }));
 }
 
 /**
@@ -48,7 +61,15 @@ export async function show(protocol: string): Promise<ShowResult> {
       ...(description === undefined ? {} : { description }),
     }));
     const claims = file === catalogFile(protocol) ? claimsOf(protocol) : [];
-    return { format: 1, protocol, summary: summaryOf(source), params, claims, source };
+    return {
+      format: 1,
+      protocol,
+      summary: summaryOf(source),
+      params,
+      claims,
+      source,
+      imports: importsOf(program, file),
+    };
   } catch (error) {
     throw locate(program, error);
   }

@@ -7,6 +7,7 @@ export const CALLS = {
   probability: async () => (await import('../api/probability.js')).probability,
   solvable: async () => (await import('../api/solvable.js')).solvable,
   fences: async () => (await import('../api/fences.js')).fences,
+  mutate: async () => (await import('../api/mutate.js')).mutate,
   simulate: async () => (await import('../api/simulate.js')).simulate,
   'consensus-number': async () => (await import('../api/consensus-number.js')).consensusNumber,
   async synthesize() {

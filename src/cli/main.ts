@@ -15,6 +15,7 @@ import { addFences } from './fences.js';
 import { addInit } from './init.js';
 import { addList } from './list.js';
 import { addMerge } from './merge.js';
+import { addMutate } from './mutate.js';
 import { watchOutput, write } from './output.js';
 import { addProbability } from './probability.js';
 import { addReplay } from './replay.js';
@@ -82,6 +83,7 @@ const commands = [
   addProbability,
   addSolvable,
   addFences,
+  addMutate,
   addConsensusNumber,
   addSynthesize,
   addSweep,

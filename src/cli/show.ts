@@ -3,11 +3,12 @@ import type { ShowResult } from '../api/show.js';
 import { colorsFor, showParams, type TextOptions, table } from '../report/text.js';
 import { printResult } from './terminal.js';
 
-function formatShown({ params, claims, source }: ShowResult, options: TextOptions): string {
+function formatShown({ params, claims, source, imports }: ShowResult, options: TextOptions): string {
   const section = (title: string, rows: string[][]) =>
     rows.length === 0 ? [] : [[colorsFor(options).bold(title), ...table(rows).map((line) => `  ${line}`)].join('\n')];
   return [
     source.trimEnd(),
+    ...imports.map((one) => `${colorsFor(options).bold(`// ${one.file}`)}\n${one.source.trimEnd()}`),
     ...section(
       'Params',
       params.map((one) => [showParams({ [one.name]: one.default }), one.accepts, one.description ?? '']),

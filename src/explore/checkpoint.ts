@@ -22,7 +22,7 @@ import { VERSION } from '../package.js';
 
 const FORMAT = 2;
 /** Raise it with any change to what the stored states mean, other than one to the instrumented code. */
-const ENGINE = 6;
+const ENGINE = 7;
 const OPENING = '{"kind":"bivalent checkpoint","format":';
 const DIGEST_BYTES = 32;
 const PIECE = 2 ** 24;

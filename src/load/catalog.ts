@@ -1,6 +1,6 @@
 /** The protocols that ship with the package, and finding the file that a name stands for. */
-import { existsSync, readdirSync, statSync } from 'node:fs';
-import { join, resolve } from 'node:path';
+import { existsSync, readdirSync, realpathSync, statSync } from 'node:fs';
+import { dirname, join, resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { unknownName, usageError } from '../model/errors.js';
 import { packagePath } from '../package.js';
@@ -23,6 +23,12 @@ export function catalogIds(): string[] {
 
 export function catalogFile(id: string): string {
   return join(CATALOG_FOLDER, `${id}.ts`);
+}
+
+/** The file that traces of the protocol in `file` call `name`. The shared parts go by `parts/` from anywhere. */
+export function fileShownAs(name: string, file: string): string {
+  const beside = resolve(dirname(realpathSync(file)), name);
+  return name.startsWith(`${PARTS}/`) && !existsSync(beside) ? join(CATALOG_FOLDER, name) : beside;
 }
 
 /** The first paragraph of the comment that opens a protocol's source. */

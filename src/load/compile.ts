@@ -4,7 +4,7 @@ import { findProtocolFile } from './catalog.js';
 import type { Program } from './program.js';
 
 /** A signal for the whole group, such as Ctrl-C, ends the bundler's process too. */
-function bundleAnew(file: string): Promise<Bundle> {
+export function bundleAnew(file: string): Promise<Bundle> {
   return bundle(file).catch(async (error: Error) => {
     if (!/^The service (was stopped|is no longer running)/.test(error.message)) throw error;
     await (require('esbuild') as typeof import('esbuild')).stop();

@@ -63,6 +63,7 @@ export async function checkInstance(given: Instance, options: CheckOptions & Str
     const onSettled = (name: string) => settled.size < settled.add(name).size && tell();
     tell();
     const { result, exploration, searched } = await checkSystem(instance, system, { ...timed, onSettled });
+    if (options.verdictsOnly && !system.omissions.pastCuts) return result;
     if (exploration.migration) result.warnings.push({ code: 'checkpoint-migrated', message: exploration.migration });
     // Each repeat of an audit gets a time of its own.
     const untimed = { ...options, started: undefined };

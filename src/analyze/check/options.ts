@@ -16,6 +16,8 @@ export interface CheckOptions extends ExploreOptions, CheckpointOptions {
   readonly onInterim?: (result: CheckResult) => void;
   /** @internal Set for a further search that a check makes, under a limit of its own. */
   readonly auxiliary?: boolean;
+  /** @internal Spares the cross-examination and the search for shorter runs, where no pass is reported as a proof. */
+  readonly verdictsOnly?: boolean;
   /** Lists each way in which a run can end. The search then goes on to its end, without symmetry. */
   readonly outcomes?: boolean;
 }
