@@ -5,7 +5,11 @@ import { BaseSequencer, type TestSpecification } from 'vitest/node';
 const ALONE = ['test/{batch,cli}/*.test.ts', 'test/explore/limits.test.ts', 'test/load/user-files.test.ts'];
 
 /** The seeded comparisons and the claims of the catalog, which `npm test` has no time for. */
-const APART = ['test/reference/*.test.ts', 'test/protocols/claims.test.ts'];
+const APART = [
+  'test/reference/*.test.ts',
+  'test/explore/{generated-loop,reduction}.test.ts',
+  'test/protocols/claims.test.ts',
+];
 
 /** Short files that run long. Left to the end, one would keep a single core busy. */
 const LONG = /(claims|differential|manual|generated-loop|examples)\.test\.ts$/;

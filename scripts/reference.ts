@@ -79,7 +79,11 @@ function exportsOf(file: string): Declared[] {
 }
 
 const all = [
-  ...new Map(exportsOf(packagePath('dist/index')).map((one) => [`${one.name} ${one.isType}`, one])).values(),
+  ...new Map(
+    exportsOf(packagePath('dist/index'))
+      .toReversed()
+      .map((one) => [`${one.name} ${one.isType}`, one]),
+  ).values(),
 ];
 const silent = all
   .filter(({ sentence }) => !sentence || sentence.startsWith('@'))

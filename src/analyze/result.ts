@@ -1,4 +1,3 @@
-/** What `check` returns, and `--json` prints. */
 import type { Stop } from '../explore/limits.js';
 import type { FaultSummary } from '../model/faults.js';
 import type { Property } from '../model/property.js';
@@ -14,6 +13,7 @@ import type { ProcessFaults } from '../model/system.js';
  */
 export type Verdict = 'holds' | 'violated' | 'bounded' | 'incomplete';
 
+/** The verdict on one property, with the run that shows it. */
 export interface PropertyResult {
   name: string;
   kind: Property['kind'];
@@ -27,6 +27,7 @@ export interface PropertyResult {
   worstCaseSteps?: number;
 }
 
+/** A sign that a result says less than it seems to. */
 export interface Warning {
   code: string;
   message: string;
@@ -98,6 +99,7 @@ export interface FinalOutcome {
   objects: Record<string, Json>;
 }
 
+/** What `check` returns. */
 export interface CheckResult extends SearchResult {
   /** The configurations found, or their classes under symmetry. */
   states: number;

@@ -9,6 +9,7 @@ import type { SourceReader } from '../report/html/listings.js';
 import { renderProbability } from '../report/html/probability-page.js';
 import { renderValence } from '../report/html/valence-page.js';
 
+/** The options of the calls that make an HTML page. */
 export interface PageOptions {
   /** Whether to quote the protocol's files around each line that a run names. On by default, if they can be read. */
   readonly sources?: boolean;

@@ -8,6 +8,7 @@ import { compile } from '../load/compile.js';
 export type { Misfit, ReplayedRun, ReplayResult } from '../analyze/replay/result.js';
 export { formatReplay } from '../report/text/replay.js';
 
+/** The options of `replay`. */
 export interface ReplayOptions {
   /** A file or catalog id, in place of the one that the result names. */
   readonly protocol?: string;

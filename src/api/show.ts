@@ -12,6 +12,7 @@ import type { Json } from '../model/run.js';
 
 export type { Claim };
 
+/** A param of a protocol, as `show` describes it. */
 export interface ShownParam {
   name: string;
   /** Its value when no param is set. */
@@ -21,6 +22,7 @@ export interface ShownParam {
   description?: string;
 }
 
+/** What `show` returns. */
 export interface ShowResult {
   format: 1;
   protocol: string;

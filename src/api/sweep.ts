@@ -11,6 +11,7 @@ export type { Experiment, ExperimentEntry } from '../batch/experiment.js';
 export type { SweepProgress } from '../batch/sweep.js';
 export type { MergeResult, SweepOptions, SweepRow, WorkerOptions };
 
+/** The options of `merge`. */
 export interface MergeOptions {
   /** The folder to merge into. Rows that it already has are kept, unless the others have newer or better ones. */
   readonly out: string;

@@ -30,6 +30,7 @@ type Quantities = { readonly timeout?: number | string; readonly maxMemory?: num
 /** In a file, limits may also be written as on the command line: `'5m'`, `'4G'`. */
 type FileSettings = Omit<RunSettings, keyof Quantities> & Quantities;
 
+/** One protocol of an experiment, with the params to sweep. */
 export interface ExperimentEntry extends FileSettings {
   /** A file, relative to the experiment's, or a catalog id. For `consensus-number`, a type or `FILE#EXPORT`. */
   readonly protocol: string;

@@ -9,6 +9,7 @@ import { type AskedRun, PLAN, readPlan, type Shard, type StoredPlan } from './pl
 import { contentOf, isUnfinished, type SweepRow, sortRows } from './row.js';
 import { mergeParts, type PartRow } from './split.js';
 
+/** What `merge` returns. */
 export interface MergeResult {
   /** Every row of the merged folder. */
   rows: SweepRow[];

@@ -21,6 +21,7 @@ export interface SweepProgress {
   readonly reused: number;
 }
 
+/** The options of `sweep`. */
 export interface SweepOptions extends RunSettings {
   /** The folder for the rows, the tables and the plot. Without it nothing is kept, and nothing can be resumed. */
   readonly out?: string;

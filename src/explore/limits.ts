@@ -54,6 +54,7 @@ export class Stopped extends BivalentError {
   }
 }
 
+/** How far a search has got, for `onProgress`. */
 export interface SearchProgress {
   readonly states: number;
   /** The length of the longest shortest run so far. */

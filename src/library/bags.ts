@@ -15,6 +15,7 @@ import {
 } from '../objects/messages/types.js';
 import { atomically, type Code } from './tasks.js';
 
+/** The options of a bag of messages. */
 export interface BagOptions {
   /**
    * Each broadcast but a process's first is part of the step before it, which saves many states. That
@@ -33,6 +34,7 @@ export interface BagOptions {
 
 const BAG_OPTIONS = ['eager', 'distinct', 'groupBy'];
 
+/** The options of a wait on a bag. */
 export interface WaitOptions {
   /** The process may wait on this bag again, and will then have at least these messages. By default it leaves. */
   readonly again?: boolean;
@@ -63,6 +65,7 @@ export interface Bag<Message> {
 
 type BagsOf<Messages> = { readonly [Phase in keyof Messages]: Bag<Messages[Phase]> };
 
+/** A handle to the bags of each round. */
 export interface Rounds<Messages> {
   /** Leaves the bags of all earlier rounds, and gives those of this one. Past the last round it is a `cut`. */
   enter(round: number): Steps<BagsOf<Messages>>;

@@ -21,6 +21,7 @@ import {
 } from '../objects/messages/types.js';
 import { atomically, idle, type Spawned, spawn } from './tasks.js';
 
+/** A handle to channels. */
 export interface Channels<Message, Received = Message> {
   /** Sends to everyone, the sender included. If the sender crashes in it, any subset gets the message. */
   broadcast(message: Message): Steps;
@@ -45,6 +46,7 @@ type Matching<Message, Like> = Like extends readonly (infer One)[]
       : never
     : never;
 
+/** A message with the id of its sender. */
 export interface Envelope<Message> {
   from: number;
   message: Message;
@@ -63,6 +65,7 @@ export interface QuorumOptions extends Senders {
   readonly peek?: boolean;
 }
 
+/** A handle to channels that tell who sent each message. */
 export interface IdentifiedChannels<Message> extends Channels<Message, Envelope<Message>> {
   /** Sends to one process, or to several in one step. If the sender crashes in that, any subset gets the message. */
   send(to: number | Iterable<number>, message: Message): Steps;
@@ -79,6 +82,7 @@ export interface IdentifiedChannels<Message> extends Channels<Message, Envelope<
   ignore(pattern: Pattern<Message>, options?: Senders): Steps;
 }
 
+/** A handle to channels under partial synchrony. */
 export interface TimedChannels<Message> extends Channels<Message> {
   /** Waits for exactly `ticks`. No more time passes until the process sleeps on that timer again, or stops it. */
   sleep(ticks: number, timer?: string): Steps;
@@ -88,6 +92,7 @@ export interface TimedChannels<Message> extends Channels<Message> {
   rewrite(change: unknown, whose?: 'own' | 'all'): Steps;
 }
 
+/** A handle to synchronous rounds of messages. */
 export interface LockStep<Message> {
   /** One round: broadcasts, waits until everyone has done so or crashed, and gives the multiset that arrived. */
   exchange(message: Message): Steps<Message[]>;

@@ -7,6 +7,7 @@ import type { Procedures } from '../objects/implementation.js';
 /** A call, as `[operation, ...args]`. */
 export type Invocation = readonly [operation: string, ...args: unknown[]];
 
+/** The options of `runScript` and `runAny`. */
 export interface WorkloadOptions {
   /** How many times over. With `Infinity` the process never stops. By default once. */
   readonly times?: number;

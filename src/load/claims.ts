@@ -10,6 +10,7 @@ export const SOLVABLE = 'solvable';
 /** The verdicts of `solvable`, as claims state them. */
 export const AS_CLAIMED = { solvable: 'holds', unsolvable: 'violated', unknown: 'incomplete' } as const;
 
+/** A verdict that the catalog expects. */
 export interface Claim {
   params: Record<string, Json>;
   property: string;

@@ -95,6 +95,7 @@ export interface ObjectDefinition<State, Ops> {
 
 export const OBJECT_TYPE: unique symbol = Symbol('object type');
 
+/** A type of shared object, as `objectType` makes it. */
 // biome-ignore lint/suspicious/noExplicitAny: the bare name stands for a type with any state
 export interface ObjectType<State = any, Ops = Operations<State>> extends ObjectDefinition<State, Ops> {
   readonly [OBJECT_TYPE]: true;

@@ -56,6 +56,7 @@ export const PROGRESS = {
   [DEADLOCK_FREE]: { who: 'some', fair: true },
 } as const;
 
+/** The name of a progress condition. */
 export type Progress = keyof typeof PROGRESS;
 
 /** A property that single configurations decide. */

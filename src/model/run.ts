@@ -14,6 +14,7 @@ export interface Invocation {
   args: Json[];
 }
 
+/** A call on a base object, with what came of it. */
 export interface Access extends Invocation {
   response: Json;
   /** The object's state afterwards, if it changed. */
@@ -107,6 +108,7 @@ export interface TrapStep {
   step: Step;
 }
 
+/** A counterexample or a witness. */
 export interface Run {
   /** What each process is called, as in `acceptor1`. Present if the protocol has roles. */
   names?: string[];

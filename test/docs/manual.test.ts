@@ -88,6 +88,17 @@ test('the page of commands names every flag', () => {
   expect(flags.filter((flag) => !new RegExp(`${flag}[ \`]`).test(page))).toEqual([]);
 });
 
+test('the reference is that of the declarations, and has every export', async () => {
+  const { status, stderr } = spawnSync('npx', ['tsx', 'scripts/reference.ts', '--check'], {
+    cwd: packagePath(''),
+    encoding: 'utf8',
+  });
+  expect([status, stderr]).toEqual([0, '']);
+  const page = read('docs/reference.md');
+  const names = Object.keys(await import('../../src/index.js'));
+  expect(names.filter((name) => !new RegExp(`^- \`(class )?${name}\\b`, 'm').test(page))).toEqual([]);
+});
+
 test('every link between pages leads to a file', () => {
   const broken = PAGES.flatMap((page) =>
     Array.from(

@@ -3,6 +3,7 @@ import type { Program } from '../../load/program.js';
 import type { ExploreOptions } from '../exploration.js';
 import type { CheckResult } from '../result.js';
 
+/** The options of `check`. */
 export interface CheckOptions extends ExploreOptions, CheckpointOptions {
   /** The names of the properties to check. By default, all that the protocol declares. */
   readonly properties?: readonly string[];

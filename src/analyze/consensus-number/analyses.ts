@@ -24,6 +24,7 @@ const DEFAULT_TYPE_STATES = 1000;
 
 type Limits = Omit<SearchLimits, 'maxStates'>;
 
+/** The options of `discerning`. */
 export interface DiscerningOptions extends Limits {
   /** How many processes, from 2. */
   readonly n: number;
@@ -31,6 +32,7 @@ export interface DiscerningOptions extends Limits {
   readonly maxTypeStates?: number;
 }
 
+/** The options of `soloConnectivity`. */
 export interface SoloConnectivityOptions extends Limits {
   /** How many processes, from 2. */
   readonly k: number;
@@ -38,6 +40,7 @@ export interface SoloConnectivityOptions extends Limits {
   readonly ports?: number | readonly (readonly TypeInvocation[])[];
 }
 
+/** The options of `consensusNumber`. */
 export interface ConsensusNumberOptions extends Limits, Pick<ExploreOptions, 'workers' | 'onProgress'> {
   /** The most processes to try. By default 5, or 4 with restarts or in a race of several calls. */
   readonly max?: number;

@@ -41,6 +41,7 @@ export interface TeamRace {
   probes?: InvocationJson[];
 }
 
+/** Why a consensus number is at least, or at most, some figure. */
 export interface Bound {
   method:
     | 'trivial'
@@ -57,6 +58,7 @@ export interface Bound {
   reason: string;
 }
 
+/** The protocol that proves a lower bound. */
 export interface Witness {
   processes: number;
   /** Whether `check` proved agreement, validity and wait-freedom. Only a limit can prevent that. */
@@ -79,6 +81,7 @@ interface TypeResult {
   stopped?: Stop;
 }
 
+/** What `consensusNumber` returns. */
 export interface ConsensusNumberResult extends TypeResult {
   /** Set if the bounds are for processes that may restart. */
   recoverable?: true;
@@ -95,6 +98,7 @@ export interface ConsensusNumberResult extends TypeResult {
   witness: Witness;
 }
 
+/** What `discerning` returns. */
 export interface DiscerningResult extends TypeResult {
   n: number;
   /** `incomplete`: no race was found, and some states were not tried. */
@@ -110,6 +114,7 @@ export interface Disconnection {
   calls?: { port: number; invocation: InvocationJson }[];
 }
 
+/** What `soloConnectivity` returns. */
 export interface SoloConnectivityResult extends TypeResult {
   k: number;
   verdict: 'holds' | 'violated' | 'incomplete';

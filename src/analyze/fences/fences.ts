@@ -15,6 +15,7 @@ import { instantiateWithin, startClock } from '../loading.js';
 import type { CheckResult } from '../result.js';
 import type { FencesResult } from './result.js';
 
+/** The options of `fences`. */
 export interface FencesOptions extends ExploreOptions {
   /** The names of the properties that must hold. By default all, less those under `sometimes`. */
   readonly properties?: readonly string[];

@@ -1,4 +1,3 @@
-/** What `fences` returns, and `--json` prints. */
 import type { Stop } from '../../explore/limits.js';
 import type { MemoryModel } from '../../model/protocol.js';
 import type { Json, Source } from '../../model/run.js';
@@ -13,6 +12,7 @@ export interface FenceSet {
   assumptions: string[];
 }
 
+/** What `fences` returns. */
 export interface FencesResult {
   format: 1;
   protocol: string;

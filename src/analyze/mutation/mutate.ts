@@ -11,6 +11,7 @@ import { startClock } from '../loading.js';
 import type { CheckResult } from '../result.js';
 import type { Fate, MutantResult, MutateResult } from './result.js';
 
+/** The options of `mutate`. */
 export interface MutateOptions extends ExploreOptions {
   /** The names of the properties to judge by. By default, all that the protocol passes. */
   readonly properties?: readonly string[];

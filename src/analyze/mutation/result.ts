@@ -1,4 +1,3 @@
-/** What `mutate` returns, and `--json` prints. */
 import type { Stop } from '../../explore/limits.js';
 import type { Json, Source } from '../../model/run.js';
 
@@ -19,6 +18,7 @@ export interface MutantResult {
   violates?: string[];
 }
 
+/** What `mutate` returns. */
 export interface MutateResult {
   format: 1;
   protocol: string;

@@ -15,6 +15,7 @@ import { finishingOf } from './finishing.js';
 import { Game, type Goal, hasFinished } from './game.js';
 import { type Amount, type Extremes, type Finishing, isDecided, type ProbabilityResult } from './result.js';
 
+/** The options of `probability`. */
 export interface ProbabilityOptions extends ExploreOptions {
   /** How wide an interval may be, times its value if that is above 1. By default 1e-6. */
   readonly precision?: number;

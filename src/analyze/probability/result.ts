@@ -1,4 +1,3 @@
-/** What `probability` returns, and `--json` prints. */
 import type { SearchResult } from '../result.js';
 
 /** JSON has no infinity. */
@@ -23,6 +22,7 @@ export interface Finishing {
   worst: number[];
 }
 
+/** What `probability` returns. */
 export interface ProbabilityResult extends SearchResult {
   /** The configurations found, or their classes under symmetry. */
   states: number;

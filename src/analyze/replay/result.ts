@@ -1,4 +1,3 @@
-/** What `replay` returns, and `--json` prints. */
 import type { Json, Run, Step } from '../../model/run.js';
 
 /** Why a saved run no longer shows what it did. */
@@ -12,6 +11,7 @@ export interface Misfit {
   possible?: Step[];
 }
 
+/** What has become of one saved run. */
 export interface ReplayedRun {
   property: string;
   kind: 'counterexample' | 'witness';
@@ -22,6 +22,7 @@ export interface ReplayedRun {
   run?: Run;
 }
 
+/** What `replay` returns. */
 export interface ReplayResult {
   format: 1;
   /** The file or catalog id that the runs were replayed on. */

@@ -1,8 +1,8 @@
-/** What `simulate` returns, and `--json` prints. */
 import type { Stop } from '../../explore/limits.js';
 import type { Property } from '../../model/property.js';
 import type { Json, Run } from '../../model/run.js';
 
+/** What some runs have shown of one property. */
 export interface SimulatedProperty {
   name: string;
   kind: Property['kind'];
@@ -12,6 +12,7 @@ export interface SimulatedProperty {
   witness?: Run;
 }
 
+/** What `simulate` returns. */
 export interface SimulateResult {
   format: 1;
   protocol: string;

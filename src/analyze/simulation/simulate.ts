@@ -18,6 +18,7 @@ import { Random } from './random.js';
 import { remembering } from './remembering.js';
 import type { SimulatedProperty, SimulateResult } from './result.js';
 
+/** The options of `simulate`. */
 export interface SimulateOptions extends Pick<Limits, 'timeout' | 'signal'> {
   /** Values for the protocol's params. Texts are read by each param's type. */
   readonly params?: Readonly<Record<string, unknown>>;

@@ -1,4 +1,3 @@
-/** What `solvable` returns, and `--json` prints. */
 import type { Json, Run } from '../../model/run.js';
 import type { CheckResult, SearchResult } from '../result.js';
 
@@ -28,6 +27,7 @@ export interface Complex {
   omitted: number;
 }
 
+/** What `solvable` returns. */
 export interface SolvableResult extends SearchResult {
   /** `unknown`: what was searched has a rule, but a cut or a limit has left something out. */
   verdict: 'solvable' | 'unsolvable' | 'unknown';

@@ -19,6 +19,7 @@ import { complexOf, runsOf } from './evidence.js';
 import { type Answer, type Formula, formulaOf } from './formula.js';
 import type { SolvableResult } from './result.js';
 
+/** The options of `solvable`. */
 export interface SolvableOptions extends ExploreOptions {
   /** A file to save the protocol with its rule to, if there is one. */
   readonly out?: string;

@@ -16,6 +16,7 @@ export interface SynthesisObject {
 /** Or `FILE#EXPORT`. */
 export type SynthesisTask = 'consensus' | 'set-agreement' | (string & {});
 
+/** How far `synthesize` has got. */
 export interface SynthesisProgress {
   /** The bound that is being tried. Each smaller one has been refuted. */
   readonly steps: number;
@@ -23,6 +24,7 @@ export interface SynthesisProgress {
   readonly candidates: number;
 }
 
+/** The options of `synthesize`. */
 export interface SynthesizeOptions extends Omit<Limits, 'maxStates'> {
   /** The shared objects. A name alone stands for one object. */
   readonly objects: readonly (string | SynthesisObject)[];
@@ -58,6 +60,7 @@ export interface SynthesisBounds {
   objects: { type: string; count: number; initial: Json; invocations: [operation: string, ...args: Json[]][] }[];
 }
 
+/** The protocol that `synthesize` has found. */
 export interface SynthesizedProtocol {
   /** The most steps that a process takes. No protocol within the other bounds needs fewer. */
   steps: number;
@@ -69,6 +72,7 @@ export interface SynthesizedProtocol {
   check: CheckResult;
 }
 
+/** What `synthesize` returns. */
 export interface SynthesisResult {
   format: 1;
   /** `none`: no deterministic wait-free protocol exists within the bounds. `unknown`: the search stopped early. */

@@ -10,6 +10,7 @@ import type { SearchResult } from '../result.js';
  */
 export type ValenceKind = 'bivalent' | 'univalent' | 'nullvalent' | 'undetermined';
 
+/** The decisions that a configuration can still reach. */
 export interface Valence {
   kind: ValenceKind;
   /** The outputs that some process has given, or gives in some continuation. */

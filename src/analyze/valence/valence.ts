@@ -17,6 +17,7 @@ import { drawGraph } from './graph.js';
 import { Labelling } from './labelling.js';
 import type { Critical, ValenceKind, ValenceResult } from './result.js';
 
+/** The options of `valence`. */
 export interface ValenceOptions extends ExploreOptions {
   /** How many critical configurations to list and explain. All are counted. By default, 100. */
   readonly maxCritical?: number;

@@ -23,6 +23,7 @@ import { available, filterOf, ignoring, processOf, quorums } from './quorums.js'
 import type { Selection } from './selection.js';
 import type { Lie } from './traitors.js';
 
+/** The options of `channels`. */
 export interface ChannelOptions {
   /**
    * - `unordered`, the default: reliable, and equal messages count twice.

@@ -20,6 +20,7 @@ import {
 } from './stations.js';
 import type { Lie } from './traitors.js';
 
+/** The options of `timedChannels`. */
 export interface TimingOptions<Message = unknown> {
   /** A message takes from 1 to this many ticks. By default 1. */
   readonly delta?: number;
