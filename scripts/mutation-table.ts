@@ -5,18 +5,24 @@ import { availableParallelism } from 'node:os';
 import { parseArgs } from 'node:util';
 import { type Cell, markdownOf } from '../src/batch/tables.js';
 import type { MutateResult } from '../src/index.js';
-import { claimsOf, SOLVABLE } from '../src/load/claims.js';
+import { type Claim, claimsOf, SOLVABLE } from '../src/load/claims.js';
+import { equals } from '../src/model/value.js';
 import { packagePath } from '../src/package.js';
 import { tallyOf } from '../src/report/text/mutation.js';
 import { showParams } from '../src/report/text.js';
 
 const { values } = parseArgs({ options: { timeout: { type: 'string', default: '20s' } } });
 
-/** The last quick instance that passes a claim, and has several processes if one does. */
+const PROGRESS_ONLY = /-free$|termination/;
+
+/** The last instance that passes all of its claims. It prefers a quick one, one about safety, and several processes. */
 function instanceOf(id: string) {
-  const passing = claimsOf(id).filter(({ expect, property }) => expect !== 'violated' && property !== SOLVABLE);
-  const quick = passing.filter(({ slow }) => !slow);
-  return (quick.findLast(({ params }) => params.n !== 1) ?? quick.at(-1) ?? passing[0])?.params ?? {};
+  const all = claimsOf(id).filter(({ property }) => property !== SOLVABLE);
+  const meritOf = ({ params, property, slow }: Claim) => {
+    const isSound = all.every((other) => other.expect !== 'violated' || !equals(other.params, params));
+    return 8 * Number(isSound) + 4 * Number(!slow) + 2 * Number(!PROGRESS_ONLY.test(property)) + Number(params.n !== 1);
+  };
+  return all.toSorted((a, b) => meritOf(a) - meritOf(b)).at(-1)?.params ?? {};
 }
 
 async function lineOf(id: string): Promise<Cell[]> {

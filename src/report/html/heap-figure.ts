@@ -52,7 +52,7 @@ function drawing(boxes: readonly Box[]): Markup {
     graph.setNode(name, { width, height: lines.length * LINE + PADDING });
   }
   for (const { name, pointers } of boxes)
-    for (const node of pointers) if (graph.hasNode(node)) graph.setEdge(name, node, {});
+    for (const node of pointers) if (node !== name && graph.hasNode(node)) graph.setEdge(name, node, {});
   layout(graph);
   const arrows = graph
     .edges()
