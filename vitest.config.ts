@@ -4,10 +4,12 @@ import { BaseSequencer, type TestSpecification } from 'vitest/node';
 /** These go by the memory of their process, or by what their scratch folder holds. */
 const ALONE = ['test/{batch,cli}/*.test.ts', 'test/explore/limits.test.ts', 'test/load/user-files.test.ts'];
 
-/** The seeded comparisons and the claims of the catalog, which `npm test` has no time for. */
+/** The seeded comparisons, the large examples and the claims of the catalog, which `npm test` has no time for. */
 const APART = [
   'test/reference/*.test.ts',
-  'test/explore/{generated-loop,reduction}.test.ts',
+  'test/explore/{generated-loop,reduction,cells,checkpoint}.test.ts',
+  'test/analyze/{synthesis-soundness,verdicts}.test.ts',
+  'test/docs/examples.test.ts',
   'test/protocols/claims.test.ts',
 ];
 

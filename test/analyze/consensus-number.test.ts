@@ -183,7 +183,7 @@ test('the walk in the manual runs as printed', () => {
     const [command, ...printed] = session.split('\n');
     const { status, stdout } = bivalent(command.split(' '));
     expect(status).toBe(0);
-    for (const part of `${printed.join('\n')}\n`.split('  ...\n')) expect(stdout).toContain(part);
+    for (const part of printed.join('\n').split(/^ {2}\.{3}$\n?/m)) expect(stdout).toContain(part);
   }
   expect(readFileSync(join(scratch, 'witness.ts'), 'utf8')).toContain(excerpt);
 });
