@@ -25,8 +25,7 @@ function instanceOf(id: string) {
   return all.toSorted((a, b) => meritOf(a) - meritOf(b)).at(-1)?.params ?? {};
 }
 
-async function lineOf(id: string): Promise<Cell[]> {
-  const params = instanceOf(id);
+async function lineOf(id: string, params = instanceOf(id)): Promise<Cell[]> {
   const flags = Object.entries(params).flatMap(([name, value]) => ['-p', `${name}=${value}`]);
   const command = [
     packagePath('dist/cli.js'),
@@ -44,6 +43,9 @@ async function lineOf(id: string): Promise<Cell[]> {
   );
   const result: Partial<MutateResult> = output ? JSON.parse(output) : {};
   console.error(id);
+  // An instance with more faults than its protocol stands passes only what is easy.
+  const isToothless = !result.mutants?.some(({ fate }) => fate === 'killed');
+  if (isToothless && flags.length > 0) return lineOf(id, {});
   if (!result.mutants)
     return [
       id,
