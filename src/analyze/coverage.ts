@@ -12,13 +12,13 @@ import {
   signsSeen,
   traitsOf,
 } from '../model/assumptions.js';
-import { isSafetyProperty, isStateProperty, type Property } from '../model/property.js';
+import { hasNoPredicate, isSafetyProperty, isStateProperty, type Property } from '../model/property.js';
 import { countProcesses, type System } from '../model/system.js';
 import { hasPlainWrites } from '../objects/store-buffers.js';
 
 /** Whether a property can tell configurations apart by more than outputs and monitors. */
 function seesSteps(property: Property): boolean {
-  return isStateProperty(property) ? !property.lasting : !['progress', 'deadlock', 'branching'].includes(property.kind);
+  return isStateProperty(property) ? !property.lasting : !hasNoPredicate(property);
 }
 
 /** Whether `checked` could tell that the search leaves out steps which a check of every property takes. */
@@ -84,9 +84,10 @@ function ofSymmetry({ space, sightings }: Exploration): string[] {
 }
 
 function ofStoreBuffers({ memory, memoryModel }: System): string[] {
+  if (memoryModel === 'sc') return [];
   const whole = memory.objects.filter(({ type }) => !type.ghost && !hasPlainWrites(type));
   const names = [...new Set(whole.map(({ name }) => name.replace(/\[\d+\]/g, '')))];
-  if (memoryModel === 'sc' || names.length === 0) return [];
+  if (names.length === 0) return [];
   return [`No write to ${names.join(', ')} is buffered: each call that may change one is atomic, and a fence.`];
 }
 

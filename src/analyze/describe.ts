@@ -199,3 +199,11 @@ export function describeRun(
     cycle: cycle.map((move) => describeMove(move)),
   };
 }
+
+let collator: Intl.Collator | undefined;
+
+/** Puts 9 before 10. The collator is made at first use, since most checks sort nothing. */
+export function inOrder(a: string, b: string): number {
+  collator ??= new Intl.Collator('en', { numeric: true });
+  return collator.compare(a, b);
+}

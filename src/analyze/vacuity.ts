@@ -4,7 +4,7 @@ import type { Exploration } from '../explore/search.js';
 import type { StateSpace } from '../explore/state-space.js';
 import { mayTakeSecond } from '../load/parameters.js';
 import { exposureOf } from '../model/assumptions.js';
-import type { LeadsTo } from '../model/property.js';
+import { isConditional, type LeadsTo } from '../model/property.js';
 import type { Source } from '../model/run.js';
 import { isWithin } from '../model/shared.js';
 import { showJson } from '../model/show.js';
@@ -95,7 +95,7 @@ export function unseenSteps(system: System, passed: readonly string[]): Warning[
 
 export function vacuityWarnings(exploration: Exploration): Warning[] {
   const { space, complete } = exploration;
-  const declared = space.system.properties.some((one) => one.kind !== 'deadlock' && !('when' in one && one.when));
+  const declared = space.system.properties.some((one) => !isConditional(one));
   const advice = space.system.chances.length > 0 ? ' Its "chances" are for: bivalent probability' : '';
   const message = `The protocol declares no property. Give it a task, invariants or progress.${advice}`;
   return [

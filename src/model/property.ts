@@ -155,8 +155,16 @@ export function isOff(property: Property): boolean {
   return 'off' in property && property.off === true;
 }
 
+/** Whether it is listed unasked only once the search has seen that it can fail. */
+export function isConditional(property: Property): boolean {
+  return property.kind === 'deadlock' || Boolean('when' in property && property.when);
+}
+
+/** Whether it is judged without a predicate over configurations. */
+export function hasNoPredicate({ kind }: Property): boolean {
+  return kind === 'progress' || kind === 'deadlock' || kind === 'branching';
+}
+
 export function mayReadInputs(property: Property): boolean {
-  return isStateProperty(property)
-    ? !property.inputBlind
-    : !['progress', 'deadlock', 'branching'].includes(property.kind);
+  return isStateProperty(property) ? !property.inputBlind : !hasNoPredicate(property);
 }

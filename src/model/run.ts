@@ -88,7 +88,10 @@ export interface Step extends Access, Standing {
   also?: Access[];
   /** Its calls, as `object.operation`, for which a `response` of `null` is an answer and not the lack of one. */
   answering?: string[];
-  /** Present if a choice is followed by a call, or the main call is not the first: the order of its parts. Each stands for the next one of its kind. */
+  /**
+   * Present if a choice is followed by a call, or the main call is not the first: the order of its parts. Each stands
+   * for the next one of its kind.
+   */
   order?: StepPart[];
   /** Present if the protocol has a heap: what is in it afterwards. */
   heap?: HeapContents;

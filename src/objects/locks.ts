@@ -2,6 +2,7 @@
 import { protocolError } from '../model/errors.js';
 import { objectType } from '../model/object-type.js';
 import { type Caller, equals } from '../model/value.js';
+import { type Client, clientOf } from './history/clients.js';
 
 function assertCount(what: string, count: number, least: number): void {
   if (!Number.isInteger(count) || count < least)
@@ -77,30 +78,26 @@ export function readWriteLock() {
   });
 }
 
-type Waiter = Caller | readonly [Caller, string];
-
-function waiterOf(caller: Caller, task = ''): Waiter {
-  return task === '' ? caller : [caller, task];
-}
-
-function without(asleep: ReadonlySet<Waiter>, waiter: Waiter): ReadonlySet<Waiter> {
+function without(asleep: ReadonlySet<Client>, waiter: Client): ReadonlySet<Client> {
   return new Set([...asleep].filter((other) => !equals(other, waiter)));
 }
 
 /** Who is asleep. With `parties`, all wake once so many have come. */
 export function waitingRoom({ spurious = false, parties }: { spurious?: boolean; parties?: number }) {
   if (parties !== undefined) assertCount('barrier()', parties, 1);
-  const nobody: ReadonlySet<Waiter> = new Set();
+  const nobody: ReadonlySet<Client> = new Set();
   return objectType({
     initial: nobody,
     seesCaller: true,
     reliable: true,
     operations: {
       sleep(asleep, task?: string) {
-        return { state: asleep.size + 1 === parties ? nobody : new Set(asleep).add(waiterOf(this.caller, task)) };
+        return {
+          state: asleep.size + 1 === parties ? nobody : new Set(asleep).add(clientOf({ caller: this.caller, task })),
+        };
       },
       wake(asleep, task?: string) {
-        const others = without(asleep, waiterOf(this.caller, task));
+        const others = without(asleep, clientOf({ caller: this.caller, task }));
         if (others.size === asleep.size) return [{ state: asleep }];
         return spurious ? [{ state: others, optional: true }] : [];
       },

@@ -7,7 +7,7 @@ import type { LocalState } from '../../model/local-state.js';
 import type { SharedObject } from '../../model/shared.js';
 import { countProcesses } from '../../model/system.js';
 import { type Encoded, toJson } from '../../model/value.js';
-import { visibleState } from '../describe.js';
+import { inOrder, visibleState } from '../describe.js';
 import type { Ending, FinalOutcome } from '../result.js';
 
 function endingOf({ output, role, failure, cut, idle }: LocalState): Ending {
@@ -16,8 +16,6 @@ function endingOf({ output, role, failure, cut, idle }: LocalState): Ending {
   if (role === 'crashed' || role === 'byzantine') return role;
   return cut !== undefined ? 'cut' : idle ? 'idle' : 'blocked';
 }
-
-const inOrder = new Intl.Collator('en', { numeric: true }).compare;
 
 /** The declared objects that ever change. */
 function changingObjects(space: StateSpace): SharedObject[] {

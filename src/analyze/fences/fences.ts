@@ -9,7 +9,7 @@ import { paramsToJson } from '../../model/params.js';
 import type { Run, Source, Step } from '../../model/run.js';
 import { checkInstance } from '../check/check.js';
 import { selectProperties } from '../check/judge.js';
-import { compact } from '../describe.js';
+import { compact, inOrder } from '../describe.js';
 import type { ExploreOptions } from '../exploration.js';
 import { instantiateWithin, startClock } from '../loading.js';
 import type { CheckResult } from '../result.js';
@@ -23,8 +23,6 @@ export interface FencesOptions extends ExploreOptions {
 
 /** Each is `file:line`. */
 type Lines = readonly string[];
-
-const inOrder = new Intl.Collator('en', { numeric: true }).compare;
 
 function sourceOf(line: string): Source {
   const colon = line.lastIndexOf(':');

@@ -5,7 +5,7 @@ import type { Instance } from '../../load/instantiate.js';
 import { NO_ASSERT_FAILS } from '../../model/assertions.js';
 import { unknownName, usageError } from '../../model/errors.js';
 import { paramsToJson } from '../../model/params.js';
-import { isOff, isSafetyProperty, type Property } from '../../model/property.js';
+import { isConditional, isOff, isSafetyProperty, type Property } from '../../model/property.js';
 import { nameOf } from '../../model/roles.js';
 import { isOptional, type Move } from '../../model/semantics.js';
 import { countProcesses, type System } from '../../model/system.js';
@@ -178,11 +178,7 @@ export async function simulateInstance(instance: Instance, options: SimulateOpti
     ...tally,
     stopped: watchdog.stop,
     properties: selected
-      .filter(
-        (one) =>
-          settled.has(one) ||
-          (asked ? names.includes(one.name) : one.kind !== 'deadlock' && !('when' in one && one.when)),
-      )
+      .filter((one) => settled.has(one) || (asked ? names.includes(one.name) : !isConditional(one)))
       .map((property) => judge(property, settled.get(property))),
     unchecked: asked ? [] : system.properties.filter((property) => !isSimulable(property)).map(({ name }) => name),
     run: furthest && describeTrail(furthest),

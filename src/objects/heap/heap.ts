@@ -3,6 +3,7 @@ import { Action, type Steps } from '../../model/action.js';
 import { withTraits } from '../../model/assumptions.js';
 import { type Declaration, Derived, type Handles } from '../../model/declaration.js';
 import { protocolError, rejectUnknownFields } from '../../model/errors.js';
+import { mentionsNode } from '../../model/facade.js';
 import { objectType } from '../../model/object-type.js';
 import type { SharedMemory, SharedObject } from '../../model/shared.js';
 import { declaredNames } from '../../model/value.js';
@@ -44,7 +45,7 @@ export function heap<Fields extends Record<string, Declaration>>(
   if (!Number.isInteger(limit) || limit < 1)
     throw protocolError('The "limit" of a heap must be a whole number from 1.');
   return new Derived(undefined, (name, { memory, wrap, family }) => {
-    if (memory.sealed || name.includes('[#'))
+    if (memory.sealed || mentionsNode(name))
       throw protocolError(`${name} is a heap, so it cannot be in a node or an unbounded array.`);
     const operations = { allocate: acknowledge, free: acknowledge };
     wrap(

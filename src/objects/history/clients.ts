@@ -1,13 +1,12 @@
 /** What the monitors share: tables of the calls under way, and sets of values. */
 import { type Caller, encode, equals } from '../../model/value.js';
-import type { ObservedCall } from '../monitor.js';
 
 /** Whoever has one call under way at most: a process, or a further task of one. */
 export type Client = Caller | readonly [Caller, string];
 
 export type ByClient<Entry> = ReadonlyMap<Client, Entry>;
 
-export function clientOf({ caller, task }: ObservedCall): Client {
+export function clientOf({ caller, task = '' }: { readonly caller: Caller; readonly task?: string }): Client {
   return task === '' ? caller : [caller, task];
 }
 
